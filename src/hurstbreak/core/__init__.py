@@ -1,0 +1,1 @@
+"""Checked input, results, options, transforms and seeds. Internal."""

@@ -1,0 +1,153 @@
+"""Many series in one call: the `method` decorator and the `Batch` that it returns."""
+
+import functools
+import inspect
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any, Concatenate, Generic, ParamSpec, Protocol, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.results import Result
+from hurstbreak.core.series import Checked, check
+from hurstbreak.core.types import Floats, SeriesLike
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class Batch(Generic[R]):
+    """One result for each series.
+
+    `batch[i]` or `batch["column"]` is one result. `batch.H`, or any other field, collects
+    that field: as a pandas Series if the input was a DataFrame, otherwise as an array.
+    """
+
+    def __init__(self, results: Sequence[R], names: Sequence[Hashable] | None = None) -> None:
+        self._results = tuple(results)
+        self._names = None if names is None else tuple(names)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __iter__(self) -> Iterator[R]:
+        return iter(self._results)
+
+    def __getitem__(self, key: Any) -> R:
+        if self._names is not None and key in self._names:
+            return self._results[self._names.index(key)]
+        if isinstance(key, str):
+            raise KeyError(key)
+        return cast(R, self._results[key])
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        values = [getattr(result, name) for result in self._results]
+        if callable(values[0]):
+            return lambda *args, **kwargs: self._collect([v(*args, **kwargs) for v in values])
+        return self._collect(values)
+
+    def _collect(self, values: list[Any]) -> Any:
+        if self._names is not None:
+            return pd.Series(values, index=list(self._names))
+        return np.array(values) if all(np.isscalar(value) for value in values) else values
+
+    def to_dict(self) -> dict[str, Any]:
+        results = [cast(Result, result).to_dict() for result in self._results]
+        names = None if self._names is None else [str(name) for name in self._names]
+        return {"names": names, "results": results}
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each series, holding the fields that are single values."""
+        rows = [
+            {key: value for key, value in row.items() if not isinstance(value, list | dict)}
+            for row in self.to_dict()["results"]
+        ]
+        return pd.DataFrame(rows, index=self._names)
+
+    def __repr__(self) -> str:
+        names = self._names or range(len(self))
+        shown = zip(names[:10], self._results, strict=False)
+        lines = [f"{name}: {repr(result).splitlines()[0]}" for name, result in shown]
+        return "\n  ".join([f"Batch of {len(self):,} results", *lines, *["..."] * (len(self) > 10)])
+
+
+class Method(Protocol[P, R]):
+    """A public method, as a type checker sees it. A 2-D input gives a `Batch` of `R`."""
+
+    __name__: str
+
+    def __call__(self, x: SeriesLike, *args: P.args, **kwargs: P.kwargs) -> R: ...
+
+    def rows(self, x: Checked | Floats, *args: P.args, **kwargs: P.kwargs) -> list[R]: ...
+
+
+def method(
+    min_length: int,
+) -> Callable[[Callable[Concatenate[Checked, P], list[R]]], Method[P, R]]:
+    """Make a public function of one that takes checked rows and gives a result for each."""
+
+    def decorate(function: Callable[Concatenate[Checked, P], list[R]]) -> Method[P, R]:
+        @functools.wraps(function)
+        def public(x: SeriesLike, *args: P.args, **kwargs: P.kwargs) -> R | Batch[R]:
+            series = check(x, min_length)
+            results = function(series, *args, **kwargs)
+            return results[0] if series.single else Batch(results, series.names)
+
+        def rows(x: Checked | Floats, *args: P.args, **kwargs: P.kwargs) -> list[R]:
+            return function(check(x, min_length), *args, **kwargs)
+
+        vars(public).update(rows=rows, __signature__=_public_signature(function))
+        return cast("Method[P, R]", public)
+
+    return decorate
+
+
+def _public_signature(function: Callable[..., Any]) -> inspect.Signature:
+    signature = inspect.signature(function)
+    series, *rest = signature.parameters.values()
+    return signature.replace(
+        parameters=[series.replace(annotation="SeriesLike"), *rest],
+        return_annotation=signature.return_annotation.__args__[0],
+    )
+
+
+def takes_batches(function: Callable[..., Any]) -> bool:
+    while isinstance(function, functools.partial):
+        function = function.func
+    # A user's wrapper made with functools.wraps copies `rows`, but wraps a public method.
+    return hasattr(function, "rows") and not hasattr(getattr(function, "__wrapped__", 0), "rows")
+
+
+def apply_to_rows(
+    function: Callable[..., R], rows: Floats, tolerate: type[Exception] = InputError
+) -> list[R | Exception]:
+    """Any function of a series, a user's own too, on each row. Failures are returned."""
+    if len(rows) > 1 and takes_batches(function):
+        try:
+            return list(cast(Batch[R], function(rows)))
+        except tolerate:
+            half = len(rows) // 2
+            parts = rows[:half], rows[half:]
+            return [r for part in parts for r in apply_to_rows(function, part, tolerate)]
+    results: list[R | Exception] = []
+    for row in rows:
+        try:
+            results.append(function(row.copy()))
+        except tolerate as error:
+            results.append(error)
+    return results
+
+
+def name_of(function: Callable[..., Any]) -> str:
+    while isinstance(function, functools.partial):
+        function = function.func
+    return str(getattr(function, "__name__", type(function).__name__))
+
+
+def chunk_sizes(count: int, n: int, budget: int = 2**17) -> list[int]:
+    """Split `count` series of length n into batches of about `budget` values."""
+    step = max(1, budget // n)
+    return [min(step, count - start) for start in range(0, count, step)]

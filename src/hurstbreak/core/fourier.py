@@ -1,0 +1,116 @@
+"""Periodograms, cosine transforms, convolution, and bins of frequencies."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from hurstbreak.core.series import Checked
+from hurstbreak.core.types import Floats, Indices
+
+Complexes = NDArray[np.complexfloating[Any, Any]]
+_TAYLOR_TERMS = 15
+
+
+def frequencies(n: int, m: int) -> Floats:
+    return np.arange(1, m + 1) * (2 * np.pi / n)
+
+
+def periodogram(x: Floats, m: int) -> Floats:
+    """I_j = |Σ x_t exp(i t λ_j)|² / (2πn) for j = 1, ..., m, along the last axis."""
+    n = x.shape[-1]
+    transform = _low_dft(x, m) if n >= 2**15 and 64 * m <= n else _dft(x, m)
+    return np.asarray((transform.real**2 + transform.imag**2) / (2 * np.pi * n))
+
+
+def checked_periodogram(x: Checked, m: int) -> Floats:
+    """The periodogram of each row, refusing one that holds nothing but rounding error."""
+    power = periodogram(x.values, m)
+    x.refuse(
+        power.max(axis=1) < 1e-22,
+        f"does not vary at its lowest {m} frequencies: it is an exact cycle, with no noise "
+        "whose memory could be measured.",
+    )
+    return np.maximum(power, 1e-300)
+
+
+def _dft(x: Floats, m: int) -> Complexes:
+    n = x.shape[-1]
+    if n < 2**15 or 4 * m > n or fft.next_fast_len(n) == n:
+        return np.asarray(fft.rfft(x)[..., 1 : m + 1])
+    return _zoom_dft(x, 1, n, m)
+
+
+def _low_dft(x: Floats, m: int) -> Complexes:
+    """The lowest m frequencies, up to phase, from the moments of short blocks.
+
+    Within a block these waves turn by under 0.8 radians from its centre, so a short Taylor
+    series is exact to rounding. The cost does not depend on the factors of n.
+    """
+    n = x.shape[-1]
+    length = 2 ** int(math.log2(n / (4 * m)))
+    whole = n - n % length
+    offsets = np.arange(length) / length - 0.5
+    powers = offsets ** np.arange(_TAYLOR_TERMS)[:, None]
+    blocks = x[..., :whole].reshape(*x.shape[:-1], -1, length)
+    moments = powers @ np.swapaxes(blocks, -1, -2)
+    if whole == n:
+        transforms = _dft(moments, m)
+    else:
+        last = x[..., whole:] @ powers[:, : n - whole].T
+        transforms = _zoom_dft(np.concatenate([moments, last[..., None]], axis=-1), length, n, m)
+    turn = -1j * length * frequencies(n, m)
+    total = transforms[..., -1, :]
+    for order in range(_TAYLOR_TERMS - 1, 0, -1):
+        total = transforms[..., order - 1, :] + total * (turn / order)
+    return np.asarray(total)
+
+
+def _zoom_dft(x: Floats, stride: int, n: int, m: int) -> Complexes:
+    """Σ_t x_t exp(-2πi j t stride / n) for j = 1, ..., m, by Bluestein's convolution."""
+    count = x.shape[-1]
+    steps = np.arange(max(count, m + 1))
+    chirp = np.exp((-1j * np.pi / n) * (steps**2 * stride % (2 * n)))
+    size = fft.next_fast_len(count + m)
+    wrapped = np.zeros(size, complex)
+    wrapped[: m + 1] = chirp[: m + 1].conj()
+    wrapped[size - count + 1 :] = chirp[count - 1 : 0 : -1].conj()
+    product = fft.fft(x * chirp[:count], size, overwrite_x=True)
+    product *= fft.fft(wrapped, overwrite_x=True)
+    return np.asarray(fft.ifft(product, overwrite_x=True)[..., 1 : m + 1] * chirp[1 : m + 1])
+
+
+def cosine_transform(x: Floats) -> Floats:
+    """Orthonormal coefficients at frequencies πk/n, k = 1, ..., n - 1.
+
+    The transform mirrors the series at its ends where the DFT wraps it round, so the
+    coefficients stay nearly uncorrelated under strong memory, a trend or a walk.
+    """
+    return np.asarray(fft.dct(x, norm="ortho")[..., 1:])
+
+
+def convolve(x: Floats, weights: Floats) -> Floats:
+    """y_t = Σ_{j <= t} weights_j x_{t-j}, along the last axis."""
+    n = x.shape[-1]
+    size = fft.next_fast_len(n + weights.shape[-1] - 1, real=True)
+    return np.asarray(fft.irfft(fft.rfft(x, size) * fft.rfft(weights, size), size)[..., :n])
+
+
+def fast_length(n: int) -> int:
+    """n itself up to 20,000; beyond, the nearest length below whose transforms are quick.
+
+    At most 0.7% of a series is left out that way.
+    """
+    return n if n <= 20_000 else int(fft.prev_fast_len(n))
+
+
+def bin_edges(count: int, growth: float) -> Indices:
+    """Edges of bins over `count` frequencies, each at most `growth` of its frequency wide,
+    and at most a fifth of `growth` of the whole range."""
+    widest = max(1, int(count * growth / 5))
+    edges = [0]
+    while edges[-1] < count:
+        edges.append(edges[-1] + min(max(1, int(edges[-1] * growth)), widest))
+    return np.minimum(np.array(edges), count)

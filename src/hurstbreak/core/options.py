@@ -1,0 +1,121 @@
+"""Checks of the settings that many methods share. Each refusal names what would work."""
+
+import math
+from collections.abc import Collection
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.types import Bandwidth, Bounds, Indices, Scales, Seed
+
+FIXED_SEED = 622
+
+
+def one_of(name: str, value: Any, choices: Collection[Any]) -> None:
+    if not any(value == choice for choice in choices):
+        raise InputError(f"{name}={value!r} is not known; choose from {listed(choices)}.")
+
+
+def listed(choices: Collection[Any]) -> str:
+    return ", ".join(map(repr, choices))
+
+
+def whole(name: str, value: Any, low: int, high: float = math.inf) -> int:
+    if not (_is_number(value) and value == int(value) and low <= value <= high):
+        span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
+        raise InputError(f"{name}={value!r} cannot be used here; give a whole number {span}.")
+    return int(value)
+
+
+def between(name: str, value: Any, low: float, high: float, *, closed: bool = False) -> float:
+    if not (_is_number(value) and (low <= value <= high if closed else low < value < high)):
+        span = f"from {low:g} to {high:g}" if closed else f"strictly between {low:g} and {high:g}"
+        raise InputError(f"{name}={value!r} cannot be used; give a number {span}.")
+    return float(value)
+
+
+def finite(name: str, value: Any) -> float:
+    if not _is_number(value):
+        raise InputError(f"{name}={value!r} cannot be used; give a finite number.")
+    return float(value)
+
+
+def count_for(name: str, given: Bandwidth, n: int, default: float, low: int, high: int) -> int:
+    """A count that is given outright, as a function of n, or left to its default."""
+    if given is None:
+        return min(max(floor(default), low), high)
+    if callable(given):
+        given = floor(finite(name, given(n)))
+    return whole(name, given, low, high)
+
+
+def bandwidth_for(given: Bandwidth, n: int, default: float) -> int:
+    return count_for("bandwidth", given, n, default, 2, n // 2)
+
+
+def floor(value: float) -> int:
+    """Rounds down, but takes 1000 ** (2 / 3) = 99.99999999999997 for the 100 that it means."""
+    return math.floor(value + 1e-9)
+
+
+def log_grid(low: float, high: float, count: int) -> Indices:
+    """`count` log-spaced values, rounded down, with repeats removed."""
+    steps = low * (high / low) ** (np.arange(count) / (count - 1))
+    return np.unique((steps + 1e-9).astype(np.int64))
+
+
+def scales_for(given: Scales, n: int, default: Indices, low: int, high: int) -> Indices:
+    if given is None:
+        return default
+    values = np.asarray(given(n) if callable(given) else given)
+    if values.ndim == 1 and values.dtype.kind in "iuf" and np.all(values == np.floor(values)):
+        scales = np.unique(values)
+        if len(scales) >= 2 and scales[0] >= low and scales[-1] <= high:
+            return scales.astype(np.int64)
+    raise InputError(
+        f"These scales cannot be used on {n} values; give at least two different whole numbers "
+        f"from {low} to {high}."
+    )
+
+
+def bounds_for(bounds: Any, low: float = -5.0, high: float = 5.0) -> Bounds:
+    if np.shape(bounds) != (2,) or not all(map(_is_number, bounds)):
+        raise InputError(f"bounds={bounds!r} cannot be used; give the lowest and highest H.")
+    if not low <= bounds[0] < bounds[1] <= high:
+        raise InputError(
+            f"bounds={bounds!r} cannot be used; give a rising pair within {low:g} to {high:g}."
+        )
+    return float(bounds[0]), float(bounds[1])
+
+
+def cuts_for(n: int, trim: float, shortest: int = 2) -> Indices:
+    """Candidate numbers of observations before a change."""
+    trim = between("trim", trim, 0, 0.5)
+    return np.arange(max(floor(trim * n), shortest), min(floor((1 - trim) * n), n - shortest) + 1)
+
+
+def thinned(cuts: Indices, most: int) -> Indices:
+    """At most `most` of the cuts, evenly spread, with both ends."""
+    if len(cuts) <= most:
+        return cuts
+    return np.asarray(cuts[np.linspace(0, len(cuts) - 1, most).round().astype(np.int64)])
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"rng={rng!r} cannot be used; give a whole number from 0 up, or a NumPy Generator."
+        ) from error
+
+
+def seed_for(rng: Seed) -> int:
+    """A whole-number seed, which can key a cache. None means the fixed seed."""
+    return FIXED_SEED if rng is None else int(generator(rng).integers(2**63))
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)

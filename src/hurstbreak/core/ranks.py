@@ -1,0 +1,40 @@
+"""Mid-ranks and normal scores."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from hurstbreak.core.types import Floats
+
+
+def mid_ranks(x: Floats) -> Floats:
+    """Ranks from 1 along the last axis; tied values share the mean of their ranks."""
+    n = x.shape[-1]
+    order = np.argsort(x, axis=-1)
+    ordered = np.take_along_axis(x, order, axis=-1)
+    opens_run = np.ones(x.shape, bool)
+    opens_run[..., 1:] = ordered[..., 1:] != ordered[..., :-1]
+    sorted_ranks: Floats = np.arange(1.0, n + 1)
+    if not opens_run.all():
+        starts = np.flatnonzero(opens_run)
+        lengths = np.diff(starts, append=x.size)
+        sorted_ranks = np.repeat(starts % n + (lengths + 1) / 2, lengths).reshape(x.shape)
+    ranks = np.empty(x.shape)
+    np.put_along_axis(ranks, order, np.broadcast_to(sorted_ranks, x.shape), axis=-1)
+    return ranks
+
+
+def normal_scores(x: Floats) -> Floats:
+    return np.asarray(ndtri((mid_ranks(x) - 0.375) / (x.shape[-1] + 0.25)))
+
+
+def skewness_and_kurtosis(x: Floats) -> tuple[float, float]:
+    """Both are 0 for a Gaussian."""
+    centred = x - x.mean()
+    squares = centred * centred
+    variance = squares.mean()
+    if variance == 0:
+        return 0.0, 0.0
+    return (
+        float(squares @ centred / len(x) / variance**1.5),
+        float(squares @ squares / len(x) / variance**2 - 3),
+    )

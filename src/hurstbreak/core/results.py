@@ -1,0 +1,163 @@
+"""The results that the methods return."""
+
+import html
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from hurstbreak.core.distribution import Distribution
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.options import between, thinned
+from hurstbreak.core.text import format_interval, format_label, format_pvalue, to_json
+from hurstbreak.core.types import Floats, Indices
+
+NOT_IN_JSON = {"json": False}
+_JSON_PATH_POINTS = 1000
+
+
+class Result:
+    """Prints as a short summary, converts to strict JSON, and compares by value."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: to_json(value) for name, value in self._items().items()}
+
+    def _items(self) -> dict[str, Any]:
+        shown = (f.name for f in fields(self) if f.metadata.get("json", True))  # type: ignore[arg-type]
+        return {name: getattr(self, name) for name in shown if not name.startswith("_")}
+
+    def _lines(self) -> list[str]:
+        return [f"{name}: {value}" for name, value in self._items().items()]
+
+    def __repr__(self) -> str:
+        notes = [f"Note: {note}" for note in getattr(self, "notes", ())]
+        return "\n  ".join(self._lines() + notes)
+
+    def _repr_html_(self) -> str:
+        title, *rest = (html.escape(line.strip()) for line in repr(self).splitlines())
+        items = "".join(f"<li>{line}</li>" for line in rest)
+        ignored_by_mathjax = "tex2jax_ignore mathjax_ignore"
+        return f'<div class="{ignored_by_mathjax}"><b>{title}</b><ul>{items}</ul></div>'
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.to_dict() == other.to_dict()
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class LogLogFit(Result):
+    """Points (x, y) and the line log y = intercept + slope log x."""
+
+    x: Floats
+    y: Floats
+    slope: float
+    intercept: float
+    x_name: str
+    y_name: str
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Estimate(Result):
+    """An estimate of the Hurst exponent. Your own estimator needs only `H` and `n`."""
+
+    H: float
+    n: int
+    method: str = "custom"
+    stderr: float | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    fit: LogLogFit | None = None
+    _distribution: Distribution | None = None
+    _simulate_distribution: Callable[[], Distribution] | None = None
+
+    @property
+    def d(self) -> float:
+        return self.H - 0.5
+
+    def interval(self, level: float = 0.95) -> tuple[float, float]:
+        """An interval for H. Where no formula holds it is simulated, which takes a moment."""
+        level = between("level", level, 0, 1)
+        if self._distribution is not None:
+            low, high = self._distribution.interval(level)
+        elif self.stderr is not None:
+            reach = float(ndtri((1 + level) / 2)) * self.stderr
+            low, high = self.H - reach, self.H + reach
+        elif self._simulate_distribution is not None:
+            low, high = self._simulate_distribution().interval(level)
+        else:
+            raise InputError("This estimate has no standard error; use hb.calibrated for one.")
+        return min(low, self.H), max(high, self.H)
+
+    def _known_interval(self) -> tuple[float, float] | None:
+        return None if self._distribution is None and self.stderr is None else self.interval()
+
+    def _items(self) -> dict[str, Any]:
+        return {"H": self.H, "d": self.d, "interval": self._known_interval()} | super()._items()
+
+    def _lines(self) -> list[str]:
+        interval = self._known_interval()
+        doubt = f"95% interval {format_interval(interval)}, " if interval else ""
+        return [f"{self.method}: H = {self.H:.3f} ({doubt}d = {self.d:.3f}, n = {self.n:,})"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class HypothesisTest(Result):
+    """A test that rejects its null `hypothesis` when the statistic is large."""
+
+    method: str
+    hypothesis: str
+    statistic: float
+    pvalue: float
+    d: float
+    n: int
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    _null: Distribution
+
+    def critical_value(self, level: float = 0.05) -> float:
+        """The statistic that a true null exceeds with probability `level`."""
+        return self._null.quantile(1 - between("level", level, 0, 1))
+
+    def _items(self) -> dict[str, Any]:
+        levels = {str(level): self.critical_value(level) for level in (0.1, 0.05, 0.01)}
+        return super()._items() | {"critical_values": levels}
+
+    def _lines(self) -> list[str]:
+        verdict = "rejected" if self.pvalue < 0.05 else "not rejected"
+        return [
+            f"{self.method}: {format_pvalue(self.pvalue)}",
+            f"Null hypothesis: {self.hypothesis} ({verdict} at 5%)",
+            f"Statistic {self.statistic:.4g}, 5% critical value {self.critical_value():.4g}, "
+            f"d = {self.d:.3f}, n = {self.n:,}",
+        ]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class ChangeTest(HypothesisTest):
+    """A test for a change. `x[:location]` is the old regime, and `label` starts the new one.
+
+    `before` and `after` are means, or values of H in a test for a change in memory.
+    `path[i]` is the statistic for a change after `cuts[i]` observations.
+    """
+
+    location: int
+    label: Any
+    before: float
+    after: float
+    path: Floats
+    cuts: Indices
+    _index: pd.Index | None = None
+
+    def _items(self) -> dict[str, Any]:
+        keep = thinned(np.arange(len(self.path)), _JSON_PATH_POINTS)
+        keep = np.union1d(keep, [np.argmax(self.path)])
+        return super()._items() | {"path": self.path[keep], "cuts": self.cuts[keep]}
+
+    def _lines(self) -> list[str]:
+        return [
+            *super()._lines(),
+            f"Likeliest change: at {format_label(self.label)}, after {self.location:,} values, "
+            f"from {self.before:.4g} to {self.after:.4g}",
+        ]

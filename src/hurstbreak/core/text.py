@@ -1,0 +1,44 @@
+"""Labels and numbers as people read them, and as strict JSON."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def format_label(label: Any) -> str:
+    if isinstance(label, datetime.datetime) and label is not pd.NaT:
+        midnight = label.time() == datetime.time()
+        return label.date().isoformat() if midnight else label.isoformat(sep=" ")
+    return str(label)
+
+
+def format_pvalue(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.{2 if pvalue >= 0.1 else 3}f}"
+
+
+def format_interval(interval: tuple[float, float]) -> str:
+    digits = 2 if interval[1] - interval[0] > 0.05 else 3
+    return f"{interval[0]:.{digits}f} to {interval[1]:.{digits}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def to_json(value: Any) -> Any:
+    """Plain lists, dicts, strings and finite numbers; anything not finite becomes None."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {str(key): to_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray | pd.Series | pd.Index):
+        return [to_json(item) for item in value]
+    return value.to_dict() if hasattr(value, "to_dict") else format_label(value)

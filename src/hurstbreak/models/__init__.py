@@ -1,0 +1,1 @@
+"""fGn and ARFIMA: covariances, filters and likelihoods. Internal."""

@@ -1,0 +1,74 @@
+"""Fractional differences and ARMA filters.
+
+Signs: x_t = Σ ar_j x_{t-j} + e_t + Σ ma_j e_{t-j}.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.fourier import convolve
+from hurstbreak.core.jit import kernel
+from hurstbreak.core.options import between
+from hurstbreak.core.series import finite_rows, like
+from hurstbreak.core.types import Floats, SeriesLike
+
+
+def fracdiff(x: SeriesLike | pd.DataFrame, d: float) -> Any:
+    """(1 - L)^d x, taking the values before the start as 0. `fracdiff(y, -d)` undoes it.
+
+    The mean is not removed. A pandas object comes back with its index.
+    """
+    return like(x, difference(finite_rows(x), between("d", d, -5, 5)))
+
+
+def difference(x: Floats, d: float | Floats) -> Floats:
+    """Fractional differences along the last axis; d may differ from row to row."""
+    return convolve(x, difference_weights(x.shape[-1], d))
+
+
+def difference_weights(n: int, d: float | Floats) -> Floats:
+    weights = np.ones((*np.shape(d), n))
+    weights[..., 1:] -= (np.asarray(d)[..., None] + 1) / np.arange(1.0, n)
+    return np.cumprod(weights, axis=-1, out=weights)
+
+
+def arma_filter(noise: Floats, ar: Sequence[float], ma: Sequence[float]) -> Floats:
+    """The ARMA process that `noise` drives, starting from rest."""
+    if not len(ar) and not len(ma):
+        return noise
+    rows = np.ascontiguousarray(noise).reshape(-1, noise.shape[-1])
+    return _recurse(rows, np.array(ar, float), np.array(ma, float)).reshape(noise.shape)
+
+
+def remove_arma(x: Floats, ar: Sequence[float], ma: Sequence[float]) -> Floats:
+    return arma_filter(x, [-value for value in ma], [-value for value in ar])
+
+
+def decay_length(ar: Sequence[float]) -> int:
+    """Steps until the AR recursion has forgotten its start, to rounding error."""
+    radius = float(np.abs(np.roots([1.0, *(-value for value in ar)])).max(initial=0))
+    if radius > 0.99999:
+        raise InputError(
+            f"ar={list(ar)} is not stationary; give coefficients whose polynomial has all its "
+            "roots outside the unit circle, such as one value between -1 and 1."
+        )
+    return len(ar) + (math.ceil(-40 / math.log(radius)) if radius > 0 else 0)
+
+
+@kernel
+def _recurse(noise: Floats, ar: Floats, ma: Floats) -> Floats:
+    out = np.empty(noise.shape)
+    for row in range(noise.shape[0]):
+        for t in range(noise.shape[1]):
+            value = noise[row, t]
+            for lag in range(min(t, len(ma))):
+                value += ma[lag] * noise[row, t - 1 - lag]
+            for lag in range(min(t, len(ar))):
+                value += ar[lag] * out[row, t - 1 - lag]
+            out[row, t] = value
+    return out
