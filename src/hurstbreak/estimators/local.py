@@ -1,0 +1,150 @@
+"""Local Whittle estimators: the likelihood of a power law at the lowest frequencies."""
+
+import math
+from typing import Literal
+
+import numpy as np
+from scipy import fft
+
+from hurstbreak.core.batch import method
+from hurstbreak.core.fourier import checked_periodogram, frequencies, periodogram
+from hurstbreak.core.jit import kernel
+from hurstbreak.core.minimize import minimize_rows
+from hurstbreak.core.options import bandwidth_for, bounds_for, count_for, one_of
+from hurstbreak.core.results import Estimate
+from hurstbreak.core.series import Checked
+from hurstbreak.core.types import Bandwidth, Bounds, Floats, Indices
+from hurstbreak.estimators.base import MIN_LENGTH, estimates, power_laws
+from hurstbreak.models.filters import difference
+
+WIDE_BOUNDS = (-0.5, 2.7)
+SPECTRUM_AXES = ("frequency", "periodogram")
+Taper = Literal["cosine", "kolmogorov", "hurvich_chen"]
+
+
+@method(MIN_LENGTH)
+def local_whittle(
+    x: Checked,
+    *,
+    bandwidth: Bandwidth = None,
+    bounds: Bounds = WIDE_BOUNDS,
+    taper: Taper | None = None,
+) -> list[Estimate]:
+    """Local Whittle (Robinson 1995): minimise log mean(λ^2d I) - 2d mean(log λ).
+
+    `bandwidth` defaults to n^0.65, and `bounds` are on H. A `taper` keeps the estimate
+    consistent for d beyond 1 and under a trend, at some cost in variance.
+    """
+    one_of("taper", taper, (None, "cosine", "kolmogorov", "hurvich_chen"))
+    m, bounds = bandwidth_for(bandwidth, x.n, x.n**0.65), bounds_for(bounds)
+    power, at, differences, inflation = checked_periodogram(x, m), frequencies(x.n, m), 0, 1.0
+    if taper == "hurvich_chen":
+        power, at = _hurvich_chen_periodogram(x.values, m)
+        differences, inflation = 1, math.sqrt(1.5)
+    elif taper is not None:
+        m = count_for("bandwidth", m if bandwidth else None, x.n, m, 6, x.n // 2)
+        # Tapering correlates neighbours, so Velasco (1999) keeps every third frequency.
+        power = periodogram(x.values * _window(taper, x.n), m)[:, 2::3]
+        at = frequencies(x.n, m)[2::3]
+    power = np.maximum(power, 1e-300)
+    d = power_law_memory(power, at, (bounds[0] - differences, bounds[1] - differences))
+    return estimates(
+        x,
+        local_whittle,
+        d + differences + 0.5,
+        {"bandwidth": m, "bounds": bounds, "taper": taper},
+        stderr=inflation * whittle_stderr(at),
+        fits=power_laws(x, at, power, SPECTRUM_AXES, -2 * d)[1],
+    )
+
+
+@method(MIN_LENGTH)
+def exact_local_whittle(
+    x: Checked, *, bandwidth: Bandwidth = None, bounds: Bounds = WIDE_BOUNDS
+) -> list[Estimate]:
+    """Exact local Whittle (Shimotsu and Phillips 2005), valid for stationary series and walks.
+
+    It minimises log mean(I of (1 - L)^d x) - 2d mean(log λ), with Shimotsu's (2010) estimate
+    of the level: the mean up to d = 1/2, the first value from 3/4, and a blend between.
+    """
+    m, bounds = bandwidth_for(bandwidth, x.n, x.n**0.65), bounds_for(bounds)
+    at = frequencies(x.n, m)
+    mean_log_frequency = np.log(at).mean()
+
+    def objective(rows: Indices, d: Floats) -> Floats:
+        first_value_share = (1 - np.cos(4 * np.pi * np.clip(d, 0.5, 0.75))) / 2
+        series = x.values[rows]
+        series -= first_value_share[:, None] * series[:, :1]
+        power = periodogram(difference(series, d), m).mean(axis=1)
+        return np.asarray(np.log(power + 1e-300) - 2 * d * mean_log_frequency)
+
+    d_range = (bounds[0] - 0.5, bounds[1] - 0.5)
+    start = power_law_memory(checked_periodogram(x, m), at, bounds)
+    d = minimize_rows(objective, start, d_range)
+    # The blend of levels can leave a minimum on each side of it.
+    near = np.flatnonzero((d > 0.45) & (d < 0.9))
+    for side in (0.45, 0.85) if len(near) else ():
+        other = minimize_rows(
+            lambda rows, d: objective(near[rows], d), np.full(len(near), side), d_range
+        )
+        better = objective(near, other) < objective(near, d[near]) - 1e-8
+        d[near[better]] = other[better]
+    settings = {"bandwidth": m, "bounds": bounds}
+    return estimates(x, exact_local_whittle, d + 0.5, settings, stderr=whittle_stderr(at))
+
+
+def centred_logs(at: Floats) -> Floats:
+    logs = np.log(at)
+    return np.asarray(logs - logs.sum() / len(logs))
+
+
+def whittle_stderr(at: Floats) -> float:
+    """The asymptotic 1 / (2 sqrt m) is too small at usual bandwidths."""
+    logs = centred_logs(at)
+    return 0.5 / math.sqrt(logs @ logs)
+
+
+def power_law_memory(power: Floats, at: Floats, bounds: Bounds) -> Floats:
+    """The local Whittle d of each row of periodogram ordinates. `bounds` are on H."""
+    return _solve(np.ascontiguousarray(power), centred_logs(at), bounds[0] - 0.5, bounds[1] - 0.5)
+
+
+@kernel
+def _solve(power: Floats, logs: Floats, low: float, high: float) -> Floats:
+    """The objective is convex, so its slope has one root: Newton's method within a bracket."""
+    out = np.empty(len(power))
+    for row in range(len(power)):
+        left, right = low - 1e-9, high + 1e-9
+        d = min(max(0.2, low), high)
+        for _ in range(100):
+            total, first, second = 0.0, 0.0, 0.0
+            for j in range(len(logs)):
+                term = power[row, j] * math.exp(2 * d * logs[j])
+                total += term
+                first += term * logs[j]
+                second += term * logs[j] * logs[j]
+            slope = first / total
+            left, right = (left, d) if slope > 0 else (d, right)
+            target = min(max(d - slope / (2 * (second / total - slope**2) + 1e-12), low), high)
+            settled = abs(target - d) < 1e-7
+            d = target if settled or left < target < right else (left + right) / 2
+            if settled:
+                break
+        out[row] = d
+    return out
+
+
+def _window(taper: str, n: int) -> Floats:
+    t = (np.arange(n) + 0.5) / n
+    if taper == "cosine":
+        return np.asarray(np.sin(np.pi * t) ** 2)
+    edge = 3 * np.minimum(t, 1 - t)  # three boxcars convolved
+    return np.asarray(np.where(edge < 1, edge**2 / 2, 0.75 - (edge - 1.5) ** 2))
+
+
+def _hurvich_chen_periodogram(x: Floats, m: int) -> tuple[Floats, Floats]:
+    """Hurvich and Chen (2000): first differences under a complex taper."""
+    n = x.shape[-1] - 1
+    taper = (1 - np.exp(-2j * np.pi * (np.arange(n) + 0.5) / n)) / 2
+    power = np.abs(fft.fft(np.diff(x) * taper)[:, 1 : m + 1]) ** 2 / (np.pi * n)
+    return power, 2 * np.sin(np.pi * (np.arange(1, m + 1) + 0.5) / n)

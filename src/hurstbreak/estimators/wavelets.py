@@ -1,0 +1,51 @@
+"""The wavelet estimator of Abry and Veitch."""
+
+import math
+
+import numpy as np
+import pywt
+from scipy.special import digamma, polygamma
+
+from hurstbreak.core.batch import method
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.options import scales_for, whole
+from hurstbreak.core.results import Estimate
+from hurstbreak.core.series import Checked
+from hurstbreak.core.types import Floats, Scales
+from hurstbreak.estimators.base import MIN_SCALING_LENGTH, estimates, power_laws, slopes
+
+
+@method(MIN_SCALING_LENGTH)
+def wavelet(x: Checked, *, scales: Scales = None, order: int = 2) -> list[Estimate]:
+    """Abry and Veitch (1998): the variance of wavelet details at scale s grows as s^(2H - 1).
+
+    The wavelet is Daubechies', blind to polynomials of degree below `order`. `scales` are
+    powers of 2. Details that reach past an end of the series are left out.
+    """
+    order = whole("order", order, 1, min(10, (x.n - 2) // 12))
+    details = _interior_details(x.values, order)
+    available = 2 ** np.arange(1, len(details) + 1)
+    # The finest scales do not yet follow the power law; longer series can spare more of them.
+    skipped = min(max(round(math.log2(x.n) / 3) - 2, 0), len(details) - 2)
+    sizes = scales_for(scales, x.n, available[skipped:], 2, int(available[-1]))
+    if not np.isin(sizes, available).all():
+        raise InputError(f"Wavelet scales are powers of 2; choose from {available.tolist()}.")
+    chosen = [details[int(s).bit_length() - 2] for s in sizes]
+    halves = np.array([detail.shape[1] / 2 for detail in chosen])
+    variances = np.array([np.einsum("ij,ij->i", d, d) / d.shape[1] for d in chosen]).T
+    unbiased = np.where(variances > 1e-22, variances, 0) * halves / np.exp(digamma(halves))
+    weights, log_sizes = 1 / polygamma(1, halves), np.log(sizes)
+    slope = slopes(log_sizes, np.log(np.maximum(unbiased, 1e-300)), weights)
+    fits = power_laws(x, sizes, unbiased, ("scale", "wavelet variance"), slope)[1]
+    settings = {"scales": tuple(sizes.tolist()), "order": order}
+    return estimates(x, wavelet, (slope + 1) / 2, settings, fits=fits)
+
+
+def _interior_details(x: Floats, order: int) -> list[Floats]:
+    details = []
+    while (count := x.shape[1] // 2 - order + 1) >= 3:
+        smooth, detail = pywt.dwt(x, f"db{order}", mode="zero")
+        interior = slice(order - 1, order - 1 + count)
+        x = smooth[:, interior]
+        details.append(detail[:, interior])
+    return details

@@ -1,0 +1,94 @@
+"""Any estimator over moving windows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hurstbreak.core.batch import chunk_sizes, method, name_of
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.options import whole
+from hurstbreak.core.results import Result
+from hurstbreak.core.series import Checked
+from hurstbreak.core.text import counted
+from hurstbreak.core.types import Floats
+from hurstbreak.estimators.base import MIN_LENGTH
+from hurstbreak.estimators.local import local_whittle
+from hurstbreak.estimators.sampling import Estimator, estimate_rows
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class RollingEstimate(Result):
+    """`H` is a pandas Series, indexed by the label of each window's last value."""
+
+    H: pd.Series
+    labels: pd.Index
+    window: int
+    step: int
+    method: str
+    n: int
+    notes: tuple[str, ...] = ()
+
+    @property
+    def d(self) -> pd.Series:
+        return (self.H - 0.5).rename("d")
+
+    def _lines(self) -> list[str]:
+        return [
+            f"rolling {self.method}: H from {self.H.min():.3f} to {self.H.max():.3f}, in "
+            f"{counted(len(self.H), 'window')} of {self.window:,} values"
+        ]
+
+
+@method(MIN_LENGTH)
+def rolling(
+    x: Checked, window: int, *, estimator: Estimator = local_whittle, step: int = 1
+) -> list[RollingEstimate]:
+    """H in each `window` of values, moving on by `step`. A constant window gives NaN."""
+    window, step = whole("window", window, MIN_LENGTH, x.n), whole("step", step, 1)
+    labels = x.labels[window - 1 :: step]
+    results = []
+    for series in x.raw:
+        H = np.concatenate(list(window_estimates(estimator, series, window, step)))
+        failed = int(np.isnan(H).sum())
+        if failed == len(H):
+            explain_failure(estimator, series[:window])
+        results.append(
+            RollingEstimate(
+                H=pd.Series(H, index=labels, name="H"),
+                labels=labels,
+                window=window,
+                step=step,
+                method=name_of(estimator),
+                n=x.n,
+                notes=(f"{counted(failed, 'window')} did not vary and gave NaN.",) * (failed > 0),
+            )
+        )
+    return results
+
+
+def window_estimates(
+    estimator: Estimator, series: Floats, length: int, step: int
+) -> Iterator[Floats]:
+    """H in each window, a few windows at a time; NaN where the estimator refuses."""
+    windows = sliding_window_view(series, length)[::step]
+    first = 0
+    for count in chunk_sizes(len(windows), length):
+        chunk = windows[first : first + count]
+        varies = np.ptp(chunk, axis=1) > 0
+        H = np.full(count, np.nan)
+        H[varies] = estimate_rows(estimator, chunk[varies])
+        yield H
+        first += count
+
+
+def explain_failure(estimator: Estimator, window: Floats) -> None:
+    """Raise with the estimator's own reason for refusing every window."""
+    problem = f"No window of {len(window)} values could be estimated; use longer ones."
+    try:
+        estimator(window.copy())
+    except InputError as error:
+        raise InputError(f"{problem} In the first: {error}") from error
+    raise InputError(problem)
