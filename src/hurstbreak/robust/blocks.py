@@ -1,0 +1,95 @@
+"""The mean of estimates on many short blocks, of which a shift spoils only a few."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from hurstbreak.core.batch import method
+from hurstbreak.core.options import between, count_for
+from hurstbreak.core.results import Estimate
+from hurstbreak.core.series import Checked
+from hurstbreak.core.types import Bandwidth, Floats
+from hurstbreak.estimators.base import MIN_LENGTH, estimates
+from hurstbreak.estimators.sampling import Estimator
+from hurstbreak.estimators.windows import explain_failure, window_estimates
+from hurstbreak.robust.default import (
+    BLOCK_BOUNDS,
+    MIN_WRAPPED_LENGTH,
+    block_bandwidth,
+    block_local_whittle,
+)
+from hurstbreak.robust.sliding import sliding_local_whittle
+
+
+@method(MIN_WRAPPED_LENGTH)
+def overlapping_blocks(
+    x: Checked,
+    *,
+    length: Bandwidth = None,
+    estimator: Estimator = block_local_whittle,
+    trim: float = 0.0,
+) -> list[Estimate]:
+    """The mean of the estimates on every block of `length` values, by default sqrt(n).
+
+    `trim` is the share of the estimates left out at each extreme. The default estimator
+    runs on a sliding transform; any other is called on each of the blocks.
+    """
+    size = _block_length(length, x.n)
+    if estimator is block_local_whittle:
+        m = block_bandwidth(size)
+        each = (sliding_local_whittle(row, size, m, BLOCK_BOUNDS) for row in x.values)
+    else:
+        each = (window_estimates(estimator, row, size, 1) for row in x.raw)
+    return _averages(x, overlapping_blocks, each, size, estimator, trim)
+
+
+@method(MIN_WRAPPED_LENGTH)
+def disjoint_blocks(
+    x: Checked,
+    *,
+    length: Bandwidth = None,
+    estimator: Estimator = block_local_whittle,
+    trim: float = 0.0,
+) -> list[Estimate]:
+    """As `overlapping_blocks`, on blocks laid end to end. Values left over are not used."""
+    size = _block_length(length, x.n)
+    each = (window_estimates(estimator, row, size, size) for row in x.raw)
+    return _averages(x, disjoint_blocks, each, size, estimator, trim)
+
+
+def _block_length(length: Bandwidth, n: int) -> int:
+    return count_for("length", length, n, max(math.isqrt(n), 10), MIN_LENGTH, n)
+
+
+def _averages(
+    x: Checked,
+    function: Estimator,
+    each: Iterable[Iterable[Floats]],
+    length: int,
+    estimator: Estimator,
+    trim: float,
+) -> list[Estimate]:
+    trim = between("trim", trim, 0, 0.499, closed=True)
+    settings: dict[str, Any] = {"length": length, "estimator": estimator, "trim": trim}
+    H, notes = np.empty(len(x)), []
+    for row, chunks in enumerate(each):
+        H[row], refused = _trimmed_mean(chunks, trim)
+        if np.isnan(H[row]):
+            explain_failure(estimator, x.raw[row, :length])
+        notes.append([f"Blocks left out because they do not vary: {refused:,}."] * (refused > 0))
+    return estimates(x, function, H, settings, notes=notes)
+
+
+def _trimmed_mean(chunks: Iterable[Floats], trim: float) -> tuple[float, int]:
+    """Also the number of NaNs left out. Only trimming needs all the values at once."""
+    total, count, refused = 0.0, 0, 0
+    for chunk in [np.concatenate(list(chunks))] if trim else chunks:
+        valid = chunk[~np.isnan(chunk)]
+        refused += len(chunk) - len(valid)
+        if cut := int(trim * len(valid)):
+            valid = np.sort(valid)[cut:-cut]
+        total += valid.sum()
+        count += len(valid)
+    return total / count if count else math.nan, refused
