@@ -1,0 +1,50 @@
+"""Simulate the stored null distributions, with the statistics that the package ships.
+
+python scripts/make_null_tables.py [NAME ...]
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from hurstbreak.mean_change import named, recommended
+from hurstbreak.memory_change import scores
+from hurstbreak.nulls import simulation
+
+SEED = 1925
+FOLDER = Path(simulation.__file__).parent / "tables"
+SHORT = dict.fromkeys([32, 60, 120, 250, 500, 1000], 20_000)
+FULL = (simulation.D_GRID, SHORT | {4000: 10_000, 16_000: 5000})
+# These two are slow to simulate, and their nulls hardly depend on d.
+ENDS = [0.0, 0.4]
+PLANS = {statistic.table: (statistic, *FULL) for statistic in named.TABULATED} | {
+    "mean_change_test": (recommended.STATISTIC, ENDS, dict.fromkeys([32, 80, 250, 1000, 4000], 10_000)),
+    "score": (scores.STATISTIC, ENDS, dict.fromkeys([80, 120, 200, 400, 1000, 4000, 16_000], 10_000)),
+}
+
+
+def make_table(statistic, memories, reps_by_length):
+    nodes = [
+        [simulation.simulate(statistic, n, d, reps, SEED + n) for d in memories]
+        for n, reps in reps_by_length.items()
+    ]
+    scores = min((row[0].scores for row in nodes), key=max)
+    quantiles = [[np.interp(scores, node.scores, node.quantiles) for node in row] for row in nodes]
+    np.savez_compressed(
+        FOLDER / f"{statistic.table}.npz",
+        lengths=list(reps_by_length),
+        d=memories,
+        quantiles=np.array(quantiles, np.float32),
+        scores=scores,
+        reps=list(reps_by_length.values()),
+        seed=SEED,
+        process=statistic.model,
+        settings=repr(statistic.settings),
+    )
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or PLANS:
+        make_table(*PLANS[name])
+        print("wrote", name, flush=True)

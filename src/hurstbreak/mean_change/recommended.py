@@ -1,0 +1,59 @@
+"""The recommended test: a likelihood ratio, averaged over places and noise models."""
+
+import math
+
+import numpy as np
+
+from hurstbreak.core.batch import method
+from hurstbreak.core.fourier import fast_length
+from hurstbreak.core.options import cuts_for
+from hurstbreak.core.ranks import normal_scores
+from hurstbreak.core.results import ChangeTest
+from hurstbreak.core.series import Checked
+from hurstbreak.core.types import Floats, Indices
+from hurstbreak.mean_change.runner import DEFAULT_TRIM, MIN_TEST_LENGTH, shift_result
+from hurstbreak.nulls.simulation import Statistic, null_distribution
+from hurstbreak.robust.noise import FOR_TESTING
+from hurstbreak.robust.search import Search
+
+
+@method(MIN_TEST_LENGTH)
+def mean_change_test(x: Checked) -> list[ChangeTest]:
+    """Test for a shift in the mean, in the middle 70% of a series whose memory is unknown.
+
+    The statistic is the log likelihood ratio of the normal scores, averaged over the place
+    of the shift and over fGn and ARFIMA noise with every d. That averaging leaves a null
+    distribution that hardly depends on d. The result's `d` allows for the shift.
+    """
+    results = []
+    for series in x:
+        cuts, path, d_null, d = _average_likelihood_ratio(series.raw[0])
+        null = null_distribution(STATISTIC, x.n, d_null)
+        warning = f"The estimate of d is {d:.2f}, so the series may not be stationary."
+        notes, settings = (warning,) * (d >= 0.5), {"trim": DEFAULT_TRIM}
+        results.append(
+            shift_result(series, "mean_change_test", path, cuts, null, d, settings, notes)
+        )
+    return results
+
+
+def _average_likelihood_ratio(x: Floats) -> tuple[Indices, Floats, float, float]:
+    """The cuts, a path that peaks at the statistic, and d without and with the shift."""
+    n = fast_length(len(x))
+    shortest = int(cuts_for(n, DEFAULT_TRIM)[0])
+    search = Search(normal_scores(x[:n]), shortest, FOR_TESTING)
+    shifted = search.refit(search.plain, [n // 2], trend=False)
+    low, _, gains = search.place(search.model(shifted), [n // 2], 0, trend=False)
+    gains -= gains.max()
+    # The fit charges 1/2 for its doubt about the size, which a likelihood ratio does not.
+    ratio = shifted.evidence - shifted.log_prior + 0.5 - search.plain.evidence
+    path = gains + ratio + math.log(np.exp(gains).mean())
+    cuts = low + np.arange(len(path))
+    return cuts, path, search.plain.noise[0].fit.d, shifted.noise[0].fit.d
+
+
+def _paths(rows: Floats, _d: Floats) -> Floats:
+    return np.array([_average_likelihood_ratio(row)[1] for row in rows])
+
+
+STATISTIC = Statistic(_paths, table="mean_change_test")

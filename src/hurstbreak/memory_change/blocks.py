@@ -1,0 +1,200 @@
+"""Lombard and Robbertse's CUSUM of block estimates of H."""
+
+import functools
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from scipy.special import chdtrc
+
+from hurstbreak.core.batch import chunk_sizes, method
+from hurstbreak.core.distribution import Distribution
+from hurstbreak.core.fourier import periodogram
+from hurstbreak.core.options import count_for, generator, one_of, seed_for, whole
+from hurstbreak.core.results import NOT_IN_JSON
+from hurstbreak.core.series import Checked
+from hurstbreak.core.types import MODELS, Bandwidth, Floats, Indices, Model, Seed
+from hurstbreak.estimators.base import MIN_LENGTH
+from hurstbreak.estimators.likelihood import whittle
+from hurstbreak.memory_change.block_fits import block_estimates, place_change
+from hurstbreak.memory_change.result import (
+    MIN_CHANGE_LENGTH,
+    MemoryChangeTest,
+    common_fields,
+    estimate_regimes,
+)
+from hurstbreak.nulls.limits import bridge_quadratic
+
+STATISTICS = ("m1", "m2", "u2", "m1_weighted")
+_FEWEST_BLOCKS = 6
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class BlockCusumTest(MemoryChangeTest):
+    """`path` is the CUSUM T_b. For "m2" and "u2", `locations` holds both changes.
+
+    `blocks_before` counts the blocks before each change, and `spread` is the standard deviation
+    of the block estimates. When they are correlated, `corrected_statistic` has the spectrum at
+    zero in place of their variance, and the p-value and critical values allow for it.
+    """
+
+    locations: tuple[int, ...]
+    labels: tuple[Any, ...]
+    blocks_before: tuple[int, ...]
+    spread: float
+    autocorrelations: Floats
+    autocorrelation_pvalue: float
+    corrected_statistic: float | None
+    block_estimates: Floats = field(metadata=NOT_IN_JSON)
+
+
+@method(MIN_CHANGE_LENGTH)
+def block_cusum(
+    x: Checked,
+    *,
+    block: Bandwidth = None,
+    statistic: Literal["m1", "m2", "u2", "m1_weighted"] = "m1",
+    model: Model = "fgn",
+    pvalue: Literal["asymptotic", "permutation"] = "asymptotic",
+    correction: bool | Literal["auto"] = "auto",
+    reps: int = 10_000,
+    rng: Seed = None,
+) -> list[BlockCusumTest]:
+    """Estimate H in each `block` of differences (by default 20), and test those for a change.
+
+    "m1" seeks one change, "m1_weighted" one near an end, "m2" two, and "u2" a change and its
+    reversal. `correction` allows for correlated estimates; "auto" does so if Ljung and Box's
+    test finds them correlated. `reps` is the number of permutations.
+    """
+    one_of("statistic", statistic, STATISTICS)
+    one_of("model", model, MODELS)
+    one_of("pvalue", pvalue, ("asymptotic", "permutation"))
+    one_of("correction", correction, (True, False, "auto"))
+    length = count_for("block", block, x.n, 20, 4, min((x.n - 1) // _FEWEST_BLOCKS, 500))
+    settings = {"block": length, "statistic": statistic, "model": model, "pvalue": pvalue}
+    permutations = (whole("reps", reps, 20), seed_for(rng)) if pvalue == "permutation" else None
+    return [_test(one, length, statistic, model, permutations, correction, settings) for one in x]
+
+
+def _test(
+    x: Checked,
+    length: int,
+    statistic: str,
+    model: Model,
+    permutations: tuple[int, int] | None,
+    correction: bool | str,
+    settings: dict[str, Any],
+) -> BlockCusumTest:
+    differences = np.diff(x.values[0])
+    blocks = differences[: len(differences) // length * length].reshape(-1, length)
+    used = np.flatnonzero(np.abs(blocks).max(axis=1) > 1e-100)
+    x.refuse([len(used) < _FEWEST_BLOCKS], f"varies in too few blocks of {length} values.")
+    H = block_estimates(blocks[used], model)
+    x.refuse(
+        [np.ptp(H) < 1e-9],
+        f"gives H = {H[0]:.3f} in every block, so it is too smooth or too regular for this test. "
+        "Difference it, or use hb.memory_change_test.",
+    )
+    path = _cusum(H, statistic)
+    changes = _changes(H, path, statistic)
+    independence = _ljung_box(np.concatenate([p - p.mean() for p in np.split(H, changes)]))
+    corrected = independence < 0.05 if correction == "auto" else bool(correction)
+    inflation = _spectrum_at_zero(H) / H.var(ddof=1) if corrected else 1.0
+    null = _permuted(H, statistic, *permutations) if permutations else bridge_quadratic(statistic)
+    locations = _place(differences, H, changes, used[changes] * length, length, model)
+    value = float(_quadratic(path, statistic))
+    regimes = estimate_regimes(x, locations, functools.partial(whittle, model=model))
+    notes = ["The block estimates are correlated."] * (independence < 0.05)
+    notes += ["The p-value allows for their correlation."] * corrected
+    notes += [f"Constant blocks left out: {len(blocks) - len(used)}."] * (len(used) < len(blocks))
+    return BlockCusumTest(
+        method="block_cusum",
+        d=float(H.mean()) - 0.5,
+        settings=settings | {"correction": corrected},
+        notes=tuple(notes),
+        path=path,
+        cuts=used[1:] * length,
+        locations=tuple(locations),
+        labels=tuple(map(x.label, locations)),
+        blocks_before=tuple(used[changes].tolist()),
+        spread=float(H.std(ddof=1)),
+        autocorrelations=_autocorrelations(H),
+        autocorrelation_pvalue=independence,
+        corrected_statistic=value / inflation if corrected else None,
+        block_estimates=H,
+        **common_fields(x, value, null.scaled(inflation), locations[0], regimes),
+    )
+
+
+def _cusum(H: Floats, statistic: str) -> Floats:
+    count = H.shape[-1]
+    centred = H - H.mean(axis=-1, keepdims=True)
+    path = np.cumsum(centred, axis=-1)[..., :-1] / np.linalg.norm(centred, axis=-1, keepdims=True)
+    share = np.arange(1, count) / count
+    return np.asarray(path / np.sqrt(share * (1 - share)) if statistic == "m1_weighted" else path)
+
+
+def _quadratic(path: Floats, statistic: str) -> Floats:
+    count = path.shape[-1] + 1
+    m1, mean = (path**2).mean(axis=-1), path.sum(axis=-1) / count
+    if statistic == "u2":
+        return np.asarray(m1 - mean**2 * count / (count - 1))
+    return np.asarray(2 * m1 - mean**2 if statistic == "m2" else m1)
+
+
+def _permuted(H: Floats, statistic: str, reps: int, seed: int) -> Distribution:
+    random = generator(seed)
+    shuffles = (random.permuted(np.tile(H, (k, 1)), axis=1) for k in chunk_sizes(reps, len(H)))
+    draws = [_quadratic(_cusum(shuffle, statistic), statistic) for shuffle in shuffles]
+    return Distribution.from_draws(np.concatenate(draws))
+
+
+def _changes(H: Floats, path: Floats, statistic: str) -> list[int]:
+    """The number of blocks before each change."""
+    first = 1 + int(np.abs(path).argmax())
+    if statistic in ("m1", "m1_weighted"):
+        return [first]
+    if statistic == "u2":
+        return sorted([1 + int(path.argmin()), 1 + int(path.argmax())])
+    second = _best_beside(H, first)
+    return sorted([_best_beside(H, second), second])
+
+
+def _best_beside(H: Floats, fixed: int) -> int:
+    """The least-squares place for one more change."""
+    gains = []
+    for part in np.split(H, [fixed]):
+        k = np.arange(1, len(part))
+        gains += [np.cumsum(part - part.mean())[:-1] ** 2 / (k * (1 - k / len(part))), [-1.0]]
+    return 1 + int(np.concatenate(gains).argmax())
+
+
+def _place(
+    differences: Floats, H: Floats, changes: list[int], near: Indices, length: int, model: Model
+) -> list[int]:
+    means = [float(part.mean()) for part in np.split(H, changes)]
+    locations, n = [0], len(differences) + 1
+    for i, around in enumerate(near.tolist()):
+        placed = 1 + place_change(differences, around, length, model, (means[i], means[i + 1]))
+        room = n - MIN_LENGTH * (len(changes) - i)
+        locations.append(min(max(placed, locations[-1] + MIN_LENGTH), room))
+    return locations[1:]
+
+
+def _autocorrelations(values: Floats) -> Floats:
+    centred = values - values.mean()
+    products = [centred[lag:] @ centred[:-lag] for lag in range(1, _FEWEST_BLOCKS)]
+    return np.asarray(np.array(products) / (centred @ centred + 1e-300))
+
+
+def _ljung_box(residuals: Floats) -> float:
+    count, correlations = len(residuals), _autocorrelations(residuals)
+    lags = np.arange(1, len(correlations) + 1)
+    return float(chdtrc(len(lags), count * (count + 2) * (correlations**2 / (count - lags)).sum()))
+
+
+def _spectrum_at_zero(H: Floats) -> float:
+    """2π f(0), from the lowest frequencies."""
+    m = min(math.ceil(len(H) ** 0.6), len(H) // 2)
+    return 2 * math.pi * float(periodogram(H - H.mean(), m).mean())

@@ -1,0 +1,115 @@
+"""The comparison of averaged-periodogram estimates on both sides of each cut."""
+
+import math
+
+import numpy as np
+
+from hurstbreak.core.batch import method
+from hurstbreak.core.fourier import frequencies
+from hurstbreak.core.jit import kernel
+from hurstbreak.core.options import bandwidth_for, between, cuts_for, floor, seed_for, thinned
+from hurstbreak.core.results import Estimate
+from hurstbreak.core.series import Checked
+from hurstbreak.core.types import Bandwidth, Floats, Indices, Seed
+from hurstbreak.estimators.local import local_whittle
+from hurstbreak.estimators.log_periodogram import hurst_from_sums
+from hurstbreak.memory_change.result import MIN_CHANGE_LENGTH, MemoryChangeTest, common_fields
+from hurstbreak.nulls.simulation import LONGEST_SIMULATED, Statistic, null_distribution
+
+_MOST_CUTS = 10_000
+_PRINTED = "The printed form depends on the level and the units, so its p-value means little."
+
+
+@method(MIN_CHANGE_LENGTH)
+def averaged_periodogram(
+    x: Checked,
+    *,
+    bandwidth: Bandwidth = None,
+    q: float = 0.5,
+    trim: float | None = None,
+    standardize: bool = True,
+    rng: Seed = None,
+) -> list[MemoryChangeTest]:
+    """The largest sqrt(n) t (1 - t) 2 |log q| |H1 - H2| F1 / |1 - q^(2H - 1)| over the cuts.
+
+    H1, H2 and F1 come from the parts' periodograms at the whole series' first `bandwidth`
+    frequencies, by default sqrt(n). The p-value is simulated. `standardize=False` gives the
+    printed form, on the raw series and by default untrimmed; otherwise `trim` is 0.1.
+    The cost is O(n · bandwidth), at no more than 10,000 cuts.
+    """
+    m = bandwidth_for(bandwidth, x.n, x.n**0.5)
+    q = between("q", q, 1 / m - 1e-9, 1)
+    trim = (0.1 if standardize else 1e-9) if trim is None else trim
+    cuts = thinned(cuts_for(x.n, trim), _MOST_CUTS)
+    simulated = m if x.n <= LONGEST_SIMULATED else min(m, LONGEST_SIMULATED // 8)
+    statistic = Statistic(_pivots, (("m", max(simulated, math.ceil(1 / q))), ("q", q), ("trim", trim)))
+    settings = {"bandwidth": m, "q": q, "trim": trim, "standardize": standardize}
+    results = []
+    for series, memory in zip(x, local_whittle.rows(x), strict=True):
+        pivot, sides, H, total = _compare((series.values if standardize else series.raw)[0], m, q, cuts)
+        # Both the statistic and its null carry this factor, which has a pole at H = 1/2.
+        unit = math.sqrt(x.n / m) * total / max(abs(1 - q ** (2 * H - 1)), 1e-12)
+        null = null_distribution(statistic, x.n, memory.d, seed=seed_for(rng), reps=2000)
+        peak = int(pivot.argmax())
+        regimes = tuple(
+            Estimate(H=float(h), n=int(length), method="averaged_periodogram")
+            for h, length in zip(sides[:, peak], (cuts[peak], x.n - cuts[peak]), strict=True)
+        )
+        results.append(
+            MemoryChangeTest(
+                method="averaged_periodogram",
+                d=H - 0.5,
+                settings=settings,
+                notes=() if standardize else (_PRINTED,),
+                path=pivot * unit,
+                cuts=cuts,
+                **common_fields(series, pivot[peak] * unit, null.scaled(unit), cuts[peak], regimes),
+            )
+        )
+    return results
+
+
+def _pivots(rows: Floats, _d: Floats, *, m: int, q: float, trim: float) -> Floats:
+    cuts = cuts_for(rows.shape[1], trim)
+    return np.array([_compare(row, m, q, cuts)[0] for row in rows])
+
+
+def _compare(x: Floats, m: int, q: float, cuts: Indices) -> tuple[Floats, Floats, float, float]:
+    """The unit-free part of the statistic, H on both sides, and the whole series' H and F."""
+    n, at, lower = len(x), frequencies(len(x), m), floor(q * m)
+    whole = np.fft.rfft(x)[1 : m + 1]
+    waves = np.array([np.cos(at), -np.sin(at), whole.real, whole.imag])
+    sums = _split_sums(x, waves, lower, cuts) + 1e-300
+    sides, power = hurst_from_sums(sums[:, 0], sums[:, 1], q), np.abs(whole) ** 2 + 1e-300
+    share = cuts / n
+    gap = 2 * abs(math.log(q)) * np.abs(sides[0] - sides[1])
+    pivot = math.sqrt(m) * (1 - share) * gap * sums[0, 1] / power.sum()
+    H = hurst_from_sums(power[:lower].sum(), power.sum(), q)
+    return pivot, sides, float(H), float(power.sum()) / n**2
+
+
+@kernel
+def _split_sums(x: Floats, waves: Floats, lower: int, cuts: Indices) -> Floats:
+    """Σ_j |DFT_j|² by side (before, after), band (to `lower`, all) and cut."""
+    cosine, sine, whole_real, whole_imaginary = waves[0], waves[1], waves[2], waves[3]
+    m = len(cosine)
+    wave_real, wave_imaginary = np.ones(m), np.zeros(m)
+    real, imaginary = np.zeros(m), np.zeros(m)
+    out, done = np.empty((2, 2, len(cuts))), 0
+    for i in range(len(cuts)):
+        for t in range(done, cuts[i]):
+            value = x[t]
+            for j in range(m):
+                a, b = wave_real[j], wave_imaginary[j]
+                real[j] += value * a
+                imaginary[j] += value * b
+                wave_real[j] = a * cosine[j] - b * sine[j]
+                wave_imaginary[j] = a * sine[j] + b * cosine[j]
+        done = cuts[i]
+        for band in range(2):
+            before, after = 0.0, 0.0
+            for j in range(m if band else lower):
+                before += real[j] ** 2 + imaginary[j] ** 2
+                after += (whole_real[j] - real[j]) ** 2 + (whole_imaginary[j] - imaginary[j]) ** 2
+            out[0, band, i], out[1, band, i] = before, after
+    return out

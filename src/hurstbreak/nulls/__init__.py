@@ -1,0 +1,1 @@
+"""Null distributions: stored tables, simulation on demand, and limits. Internal."""

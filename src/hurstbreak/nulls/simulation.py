@@ -1,0 +1,70 @@
+"""The null distribution of a statistic at any d and n, from tables or by simulation."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from hurstbreak.core.distribution import Distribution
+from hurstbreak.core.options import FIXED_SEED
+from hurstbreak.core.types import Floats, Model
+from hurstbreak.simulate.processes import batches
+
+D_GRID = np.array([-0.49, -0.4, -0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3, 0.4, 0.49])
+LONGEST_SIMULATED = 2048
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """`function(rows, d, **settings)` gives a path for each row; its peak is the statistic."""
+
+    function: Callable[..., Floats]
+    settings: tuple[tuple[str, Any], ...] = ()
+    table: str | None = None
+    """The stored table that holds for these settings, if there is one."""
+    model: Model = "arfima"
+
+    def path(self, rows: Floats, d: float | Floats) -> Floats:
+        return self.function(rows, np.broadcast_to(d, len(rows))[:, None], **dict(self.settings))
+
+
+def null_distribution(
+    statistic: Statistic, n: int, d: float, *, seed: int = FIXED_SEED, reps: int = 10_000
+) -> Distribution:
+    """Interpolated in d and, for a stored table, in log n. Past the ends, the nearest is used."""
+    if statistic.table is None:
+        columns = _neighbours(D_GRID, d)
+        length = min(n, LONGEST_SIMULATED)
+        nodes = [(w, simulate(statistic, length, D_GRID[j], reps, seed)) for j, w in columns]
+        return Distribution(np.sum([w * node.quantiles for w, node in nodes], 0), nodes[0][1].scores)
+    lengths, memories, quantiles, scores = stored_table(statistic.table)
+    rows, columns = _neighbours(np.log(lengths), math.log(n)), _neighbours(memories, d)
+    blend = np.sum([v * w * quantiles[i, j] for i, v in rows for j, w in columns], axis=0)
+    return Distribution(blend, scores)
+
+
+@functools.lru_cache(maxsize=256)
+def simulate(statistic: Statistic, n: int, d: float, reps: int, seed: int) -> Distribution:
+    peaks = [
+        statistic.path(paths - paths.mean(axis=1, keepdims=True), d).max(axis=1)
+        for paths in batches(statistic.model, n, d + 0.5, reps, seed)
+    ]
+    return Distribution.from_draws(np.concatenate(peaks))
+
+
+@functools.cache
+def stored_table(name: str) -> tuple[Floats, Floats, Floats, Floats]:
+    """Lengths; values of d; quantiles by length, d and score; and the scores."""
+    with files(__package__).joinpath(f"tables/{name}.npz").open("rb") as file, np.load(file) as table:
+        return table["lengths"], table["d"], table["quantiles"].astype(float), table["scores"]
+
+
+def _neighbours(grid: Floats, value: float) -> list[tuple[int, float]]:
+    position = float(np.interp(value, grid, np.arange(len(grid))))
+    below = math.floor(position)
+    pairs = [(below, below + 1 - position), (below + 1, position - below)]
+    return [(index, weight) for index, weight in pairs if weight > 1e-9]
