@@ -1,0 +1,60 @@
+"""Long memory, shifts in the mean and changes in memory, estimated together.
+
+Start with `analyze`. The public interface is `__all__` here and in the modules that it lists.
+"""
+
+from hurstbreak import (
+    arfima,
+    datasets,
+    estimators,
+    mean_change,
+    memory_change,
+    multifractal,
+    robust,
+    simulate,
+)
+from hurstbreak.analysis.pipeline import analyze
+from hurstbreak.analysis.result import Analysis
+from hurstbreak.core.batch import Batch
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
+from hurstbreak.estimators.calibration import calibrated, long_memory_test
+from hurstbreak.estimators.windows import RollingEstimate, rolling
+from hurstbreak.files.reading import read_series
+from hurstbreak.mean_change.recommended import mean_change_test
+from hurstbreak.mean_change.spurious import spurious_memory_test
+from hurstbreak.memory_change.scores import memory_change_test
+from hurstbreak.models.filters import fracdiff
+from hurstbreak.robust.joint import JointEstimate, Shift, estimate
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Analysis",
+    "Batch",
+    "ChangeTest",
+    "Estimate",
+    "HypothesisTest",
+    "InputError",
+    "JointEstimate",
+    "RollingEstimate",
+    "Shift",
+    "analyze",
+    "arfima",
+    "calibrated",
+    "datasets",
+    "estimate",
+    "estimators",
+    "fracdiff",
+    "long_memory_test",
+    "mean_change",
+    "mean_change_test",
+    "memory_change",
+    "memory_change_test",
+    "multifractal",
+    "read_series",
+    "robust",
+    "rolling",
+    "simulate",
+    "spurious_memory_test",
+]

@@ -1,0 +1,1 @@
+"""Files to dated series, and safe output. Internal; see `hb.read_series`."""

@@ -1,0 +1,171 @@
+"""Dates in their usual spellings. The whole column settles what one cell leaves open."""
+
+import datetime
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hurstbreak.core.types import Floats
+from hurstbreak.files.names import MONTH_NUMBERS, plain
+
+CLOCK = re.compile(
+    r"(?:^|[T\s,_]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([AaPp])\.?[Mm]\.?)?"
+    r"\s*(?:Z|[A-Z]{3,4})?(?:([+-])(\d\d):?(\d\d)?)?$"
+)
+_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?)?")
+_NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?|(\d{1,4})[-/:](\d{1,4})")
+_PERIOD = re.compile(r"(\d{4}) ?([qmw]) ?(\d\d?)|([q])(\d) (\d{4})")
+_FILLERS = re.compile(
+    r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]* |(?<=\d)(st|nd|rd|th)\b| (of|de)\b|[年月日년월일]"
+)
+_LATEST_TWO_DIGIT_YEAR = 2040
+
+
+class _Parts(NamedTuple):
+    """If `open_order`, the month and day are as month-first would read them."""
+
+    year: int
+    month: int
+    day: int
+    open_order: bool = False
+    short_year: bool = False
+
+
+def looks_like_time(cell: str) -> bool:
+    cell = cell.strip()
+    clock = CLOCK.search(cell)
+    if clock is not None and clock.start() == 0:
+        return True
+    day = cell[: clock.start()] if clock else cell
+    return (clock is not None or not day.isdigit()) and _parts(day) is not None
+
+
+def parse_dates(column: pd.Series, dayfirst: bool | None) -> tuple[pd.DatetimeIndex, list[str]]:
+    """NaT where a cell cannot be read, and any cautions."""
+    if _ISO.fullmatch(str(column.iloc[0])):
+        try:
+            return pd.DatetimeIndex(pd.to_datetime(column, format="ISO8601", cache=False)), []
+        except ValueError:
+            pass  # some cell is spelled another way
+    cells = [str(cell).strip() for cell in column.tolist()]
+    clocks = [CLOCK.search(cell) if ":" in cell else None for cell in cells]
+    days = [c[: clock.start()] if clock else c for c, clock in zip(cells, clocks, strict=True)]
+    codes, unique = pd.factorize(np.array(days, object))
+    parts = np.array([_parts(day) or _Parts(0, 0, 0) for day in unique], int)[codes]
+    dates, cautions = _choose_order(parts, cells, dayfirst)
+    if not any(clocks):
+        return dates, cautions
+    seconds, offsets = np.array([clock_seconds(clock) if clock else (0, 0) for clock in clocks]).T
+    local = dates + pd.to_timedelta(seconds, unit="s").as_unit("us")
+    # Clock time reads best, but repeats itself when summer time ends.
+    return local if local.is_unique else local - pd.to_timedelta(offsets, unit="s"), cautions
+
+
+def clock_seconds(clock: re.Match[str]) -> tuple[float, float]:
+    """Since midnight, and ahead of UTC."""
+    hour, minute, second, half, sign, zone_hours, zone_minutes = clock.groups()
+    hours = int(hour) % 12 + 12 * (half in "Pp") if half else int(hour)
+    offset = 3600 * int(zone_hours or 0) + 60 * int(zone_minutes or 0)
+    seconds = 3600 * hours + 60 * int(minute) + float((second or "0").replace(",", "."))
+    return seconds, -offset if sign == "-" else offset
+
+
+def from_parts(year: Floats, month: Floats | int = 1, day: Floats | int = 1) -> pd.DatetimeIndex:
+    """NaT where there is no such day."""
+    y, m, d = (np.nan_to_num(np.asarray(v, float)).clip(0, 1e5).astype(int) for v in (year, month, day))
+    months = ((y - 1970) * 12 + m - 1).astype("M8[M]")
+    days = months.astype("M8[D]") + (d - 1)
+    valid = (y >= 1) & (y <= 9999) & (m >= 1) & (m <= 12) & (days.astype("M8[M]") == months)
+    return pd.DatetimeIndex(np.where(valid, days, np.datetime64("NaT")).astype("M8[us]"))
+
+
+def _choose_order(
+    parts: np.ndarray, cells: list[str], dayfirst: bool | None
+) -> tuple[pd.DatetimeIndex, list[str]]:
+    year, month, day, is_open, short = parts.T
+    orders = {"month first": (year, month, day), "day first": (year, day, month)}
+    if dayfirst is not None:
+        del orders["month first" if dayfirst else "day first"]
+    elif (short & is_open).any():
+        orders["year first"] = (month, day, year)
+    readings = {}
+    for name, order in orders.items():
+        y, m, d = np.where(is_open, order, (year, month, day))
+        readings[name] = from_parts(_with_century(y, short == 1), m, d)
+    dotted = "." in cells[int(is_open.argmax())][:6]
+    ranked = sorted(readings, key=lambda name: (*_disorder(readings[name]), (name == "day first") != dotted))
+    best = readings[ranked[0]]
+    rivals = [readings[name] for name in ranked[1:] if not readings[name].equals(best)]
+    if not rivals or _disorder(rivals[0])[:2] > _disorder(best)[:2]:
+        return best, []
+    example = int(np.argmax(best != rivals[0]))
+    return best, [
+        f"The dates are ambiguous: they could be day first or month first. Read {cells[example]!r} "
+        f"{ranked[0]}, as {best[example].date()}; --day-first or --month-first chooses."
+    ]
+
+
+def _disorder(dates: pd.DatetimeIndex) -> tuple[int, int, int]:
+    """Unreadable dates, steps against the run of time, and the unevenness of the steps."""
+    steps = np.diff(dates.dropna().to_numpy()) / np.timedelta64(1, "D")
+    sizes = np.abs(steps[steps != 0])
+    uneven = round(float(np.log2(sizes.max() / sizes.min()))) if len(sizes) else 0
+    return int(dates.isna().sum()), int(min((steps < 0).sum(), (steps > 0).sum())), uneven
+
+
+def _with_century(years: np.ndarray, short: np.ndarray) -> np.ndarray:
+    """Two-digit years run on without a jump, and end by 2040."""
+    if not short.any():
+        return years
+    running = np.unwrap(years[short], period=100)
+    years = years.copy()
+    years[short] = running + (_LATEST_TWO_DIGIT_YEAR - running.max()) // 100 * 100
+    return years
+
+
+def _parts(text: str) -> _Parts | None:
+    if len(text) > 40:
+        return None
+    if len(text) == 8 and text.isdecimal():
+        return _Parts(int(text[:4]), int(text[4:6]), int(text[6:]))
+    if numeric := _NUMERIC.fullmatch(text):
+        return _from_numbers([group for group in numeric.groups() if group and group.isdigit()])
+    words = plain(text)
+    if period := _PERIOD.fullmatch(words):
+        year, kind, number = period.group(1, 2, 3) if period[1] else period.group(6, 4, 5)
+        return _from_period(int(year), kind, int(number))
+    tokens = re.findall(r"\d+|[^\W\d]+", _FILLERS.sub(" ", words))
+    numbers = [token for token in tokens if token.isdecimal()]
+    if len(tokens) == len(numbers):
+        return _from_numbers(numbers) if _FILLERS.search(words) else None
+    months = [MONTH_NUMBERS.get(token) for token in tokens if not token.isdecimal()]
+    if len(months) > 1 or months[0] is None or len(numbers) not in (1, 2):
+        return None
+    if len(numbers) == 1 and len(numbers[0]) <= 2 and tokens[0] == numbers[0]:
+        return None  # "12-May": a spreadsheet has lost either the day or the century
+    year, *day = numbers if len(numbers[0]) > 2 else numbers[::-1]
+    return _Parts(int(year), months[0], int(day[0]) if day else 1, short_year=len(year) <= 2)
+
+
+def _from_numbers(numbers: list[str]) -> _Parts | None:
+    values = [int(number) for number in numbers]
+    if len(numbers) == 2:
+        year, month = values if len(numbers[0]) > 2 else values[::-1]
+        return _Parts(year, month, 1) if year >= 100 and 1 <= month <= 12 else None
+    if len(numbers) != 3:
+        return None
+    if len(numbers[0]) > 2:
+        return _Parts(values[0], values[1], values[2]) if len(numbers[2]) <= 2 else None
+    return _Parts(values[2], values[0], values[1], True, len(numbers[2]) <= 2)
+
+
+def _from_period(year: int, kind: str, number: int) -> _Parts | None:
+    if kind != "w":
+        return _Parts(year, 3 * number - 2 if kind == "q" else number, 1)
+    try:
+        monday = datetime.date.fromisocalendar(year, number, 1)
+    except ValueError:
+        return None
+    return _Parts(monday.year, monday.month, monday.day)
