@@ -19,8 +19,16 @@ FULL = (simulation.D_GRID, SHORT | {4000: 10_000, 16_000: 5000})
 # These two are slow to simulate, and their nulls hardly depend on d.
 ENDS = [0.0, 0.4]
 PLANS = {statistic.table: (statistic, *FULL) for statistic in named.TABULATED} | {
-    "mean_change_test": (recommended.STATISTIC, ENDS, dict.fromkeys([32, 80, 250, 1000, 4000], 10_000)),
-    "score": (scores.STATISTIC, ENDS, dict.fromkeys([80, 120, 200, 400, 1000, 4000, 16_000], 10_000)),
+    "mean_change_test": (
+        recommended.STATISTIC,
+        ENDS,
+        dict.fromkeys([32, 80, 250, 1000, 4000], 10_000),
+    ),
+    "score": (
+        scores.STATISTIC,
+        ENDS,
+        dict.fromkeys([80, 120, 200, 400, 1000, 4000, 16_000], 10_000),
+    ),
 }
 
 

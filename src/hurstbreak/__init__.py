@@ -12,6 +12,7 @@ from hurstbreak import (
     multifractal,
     robust,
     simulate,
+    study,
 )
 from hurstbreak.analysis.pipeline import analyze
 from hurstbreak.analysis.result import Analysis
@@ -57,4 +58,5 @@ __all__ = [
     "rolling",
     "simulate",
     "spurious_memory_test",
+    "study",
 ]

@@ -37,7 +37,11 @@ def spacing_cautions(index: pd.Index) -> Iterator[str]:
     if steps is None or not (usual := float(np.median(steps))) > 0:
         return
     uneven = np.abs(steps / usual - 1) > 0.25
-    if isinstance(index, pd.DatetimeIndex) and 0.9 < usual < 1.1 and np.mean(index.dayofweek > 4) < 0.01:
+    if (
+        isinstance(index, pd.DatetimeIndex)
+        and 0.9 < usual < 1.1
+        and np.mean(index.dayofweek > 4) < 0.01
+    ):
         uneven &= steps > 5.5  # weekends and holidays
     if uneven.mean() > 0.05 or steps.max() > 15 * usual:
         yield (

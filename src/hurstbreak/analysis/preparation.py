@@ -84,7 +84,9 @@ def prepare(
     )
 
 
-def _without_season(series: pd.Series, positions: Indices, season: Season) -> tuple[pd.Series, list[str]]:
+def _without_season(
+    series: pd.Series, positions: Indices, season: Season
+) -> tuple[pd.Series, list[str]]:
     if season is None or season == "none":
         return series, []
     if isinstance(season, str):

@@ -61,7 +61,10 @@ def _memory(analysis: Analysis) -> list[str]:
         meaning = "Anti-persistence: high values tend to be offset by low ones."
     else:
         meaning = "No clear long memory: the interval includes H = 0.5."
-    lines = [f"H = {fit.H:.3f} (95% interval {format_interval((low, high))}), d = {fit.d:.3f}", meaning]
+    lines = [
+        f"H = {fit.H:.3f} (95% interval {format_interval((low, high))}), d = {fit.d:.3f}",
+        meaning,
+    ]
     naive = analysis.comparison[0].H if analysis.comparison else fit.H
     if not low <= naive <= high or ((fit.shifts or fit.trend) and abs(naive - fit.H) > 0.02):
         allowed = ["the shifts"] * bool(fit.shifts) + ["the trend"] * bool(fit.trend)

@@ -32,7 +32,9 @@ class Cycle:
         x = x - x.mean() - time * (time @ x) / (time @ time)
         root = np.sqrt(np.bincount(self.places, minlength=self.slots))
         totals = np.bincount(self.places, x, self.slots) / np.maximum(root, 1)
-        angles = np.outer(np.arange(self.slots), np.arange(1, harmonics + 1)) * 2 * np.pi / self.slots
+        angles = (
+            np.outer(np.arange(self.slots), np.arange(1, harmonics + 1)) * 2 * np.pi / self.slots
+        )
         waves = np.hstack([np.cos(angles), np.sin(angles), np.ones((self.slots, 1))])
         weights = np.linalg.lstsq(waves * root[:, None], totals, rcond=1e-8)[0]
         projections = (totals * root) @ waves[:, :-1] / len(x)
@@ -56,7 +58,9 @@ def calendar_cycles(index: pd.Index) -> list[Cycle]:
         cycles.append(Cycle("the daily cycle", minutes, 1440, 1 / mean_step, harmonics))
     if step < 1.5:
         # Only the hours that occur count, so a week of trading days has five places.
-        hours, places = np.unique(index.dayofweek * 24 + index.hour * (step < 0.4), return_inverse=True)
+        hours, places = np.unique(
+            index.dayofweek * 24 + index.hour * (step < 0.4), return_inverse=True
+        )
         harmonics = min(len(hours) // 2, 20)
         cycles.append(Cycle("the weekly cycle", places, len(hours), 7 / mean_step, harmonics))
     if step < 25:

@@ -58,7 +58,10 @@ class ArfimaFit(Estimate):
             for name, values, errors in parts
             for lag, (value, error) in enumerate(zip(values, errors, strict=True), 1)
         ]
-        return [*super()._lines(), ", ".join([*terms, f"mean {self.mean:.4g}", f"sigma {self.sigma:.4g}"])]
+        return [
+            *super()._lines(),
+            ", ".join([*terms, f"mean {self.mean:.4g}", f"sigma {self.sigma:.4g}"]),
+        ]
 
 
 @method(MIN_SCALING_LENGTH)

@@ -18,6 +18,12 @@ def one_of(name: str, value: Any, choices: Collection[Any]) -> None:
         raise InputError(f"{name}={value!r} is not known; choose from {listed(choices)}.")
 
 
+def known_keys(subject: str, given: Collection[str], keys: Collection[str]) -> None:
+    for key in given:
+        if key not in keys:
+            raise InputError(f"{key!r} is not a key of {subject}; choose from {listed(keys)}.")
+
+
 def listed(choices: Collection[Any]) -> str:
     return ", ".join(map(repr, choices))
 

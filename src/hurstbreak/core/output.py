@@ -29,7 +29,14 @@ def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from error
+        raise InputError(
+            f"{path} cannot be written: {error.strerror}. Choose another place."
+        ) from error
+
+
+def plain_text(cell: str) -> str:
+    """A cell of `csv_text`, as it was."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
 
 
 def csv_text(table: pd.DataFrame) -> str:

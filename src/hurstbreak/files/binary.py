@@ -27,7 +27,9 @@ def workbook_text(data: bytes, sheet: str | None, notes: list[str]) -> str:
             _require_modest_sheets(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if sheet is not None and sheet not in book.sheet_names:
-            raise InputError(f"There is no sheet {sheet!r}; choose from {listed(book.sheet_names)}.")
+            raise InputError(
+                f"There is no sheet {sheet!r}; choose from {listed(book.sheet_names)}."
+            )
         sheets = map(book.get_sheet_by_name, book.sheet_names if sheet is None else [sheet])
         chosen = max(sheets, key=lambda each: each.height)
     except (CalamineError, zipfile.BadZipFile) as error:
@@ -47,7 +49,9 @@ def workbook_text(data: bytes, sheet: str | None, notes: list[str]) -> str:
 def _cell_text(cell: Any) -> str:
     if isinstance(cell, float):
         # A true number must never look like "1.234", which could be read as thousands.
-        return str(int(cell)) if cell.is_integer() else repr(cell) + "0" * (repr(cell)[-4:-3] == ".")
+        return (
+            str(int(cell)) if cell.is_integer() else repr(cell) + "0" * (repr(cell)[-4:-3] == ".")
+        )
     if isinstance(cell, datetime.date | datetime.time):
         return cell.isoformat()
     return " ".join(str(cell).splitlines())
@@ -94,7 +98,9 @@ def npy_frame(data: bytes) -> pd.DataFrame:
     file, formats = io.BytesIO(data), np.lib.format
     try:
         old = formats.read_magic(file) == (1, 0)
-        shape, _, dtype = (formats.read_array_header_1_0 if old else formats.read_array_header_2_0)(file)
+        shape, _, dtype = (formats.read_array_header_1_0 if old else formats.read_array_header_2_0)(
+            file
+        )
         if len(shape) not in (1, 2) or not (dtype.kind in "biuf" or dtype.names):
             raise InputError(
                 f"The array has shape {shape} and type {dtype}; save one or two dimensions of "

@@ -74,7 +74,9 @@ def clock_seconds(clock: re.Match[str]) -> tuple[float, float]:
 
 def from_parts(year: Floats, month: Floats | int = 1, day: Floats | int = 1) -> pd.DatetimeIndex:
     """NaT where there is no such day."""
-    y, m, d = (np.nan_to_num(np.asarray(v, float)).clip(0, 1e5).astype(int) for v in (year, month, day))
+    y, m, d = (
+        np.nan_to_num(np.asarray(v, float)).clip(0, 1e5).astype(int) for v in (year, month, day)
+    )
     months = ((y - 1970) * 12 + m - 1).astype("M8[M]")
     days = months.astype("M8[D]") + (d - 1)
     valid = (y >= 1) & (y <= 9999) & (m >= 1) & (m <= 12) & (days.astype("M8[M]") == months)
@@ -95,7 +97,9 @@ def _choose_order(
         y, m, d = np.where(is_open, order, (year, month, day))
         readings[name] = from_parts(_with_century(y, short == 1), m, d)
     dotted = "." in cells[int(is_open.argmax())][:6]
-    ranked = sorted(readings, key=lambda name: (*_disorder(readings[name]), (name == "day first") != dotted))
+    ranked = sorted(
+        readings, key=lambda name: (*_disorder(readings[name]), (name == "day first") != dotted)
+    )
     best = readings[ranked[0]]
     rivals = [readings[name] for name in ranked[1:] if not readings[name].equals(best)]
     if not rivals or _disorder(rivals[0])[:2] > _disorder(best)[:2]:

@@ -23,17 +23,26 @@ def read_cells(text: str, decimal: str | None, notes: list[str]) -> tuple[pd.Dat
     limits.require_shape(body.count("\n") + 1, layout.width)
     footer = [line for line in text[layout.stop :].split("\n") if _could_be_data(line, layout)]
     if footer:
-        notes.append(f"Left out {counted(len(footer), 'row')} below the table, such as {footer[0][:40]!r}.")
+        notes.append(
+            f"Left out {counted(len(footer), 'row')} below the table, such as {footer[0][:40]!r}."
+        )
     if any(mark in body for mark in "#%/") and re.search(r"\n[ \t]*(#|%|//)", body):
         body = COMMENT.sub("", body)
-    columns = [[cell for cell in column if not is_missing(cell)] for column in zip(*layout.sample, strict=True)]
+    columns = [
+        [cell for cell in column if not is_missing(cell)]
+        for column in zip(*layout.sample, strict=True)
+    ]
     proven = decimal or next(filter(None, map(decimal_mark, columns)), None)
     mark = proven or ("," if layout.separator != "," and "," in body[:2000] else ".")
     as_text = [i for i, cells in enumerate(columns) if not _is_plain(cells, mark)]
     cells = _parse(body, layout, as_text, mark, text.count("\n", 0, layout.start))
     if layout.width > 1 and cells.iloc[:, 0].hasnans:
         cells = cells.dropna(how="all").reset_index(drop=True)
-    if layout.separator == " " and layout.width > 2 and (short := int(cells.iloc[:-1, -1].isna().sum())):
+    if (
+        layout.separator == " "
+        and layout.width > 2
+        and (short := int(cells.iloc[:-1, -1].isna().sum()))
+    ):
         notes.append(
             f"{counted(short, 'row')} may lack a field. With spaces as separators there is no "
             "telling which, so later columns may have moved left there."
@@ -51,14 +60,16 @@ def _could_be_data(line: str, layout: Layout) -> bool:
 def _is_plain(cells: list[str], mark: str) -> bool:
     """Whether pandas can be trusted with the column, which is many times faster."""
     if mark == ",":
-        return all("." not in c and PLAIN.fullmatch(c.replace(",", ".")) for c in cells) and not all(
-            _GROUPED.fullmatch(c.replace(",", ".")) for c in cells
-        )
+        return all(
+            "." not in c and PLAIN.fullmatch(c.replace(",", ".")) for c in cells
+        ) and not all(_GROUPED.fullmatch(c.replace(",", ".")) for c in cells)
     maybe_thousands = all(map(_GROUPED.fullmatch, cells)) and any("." in cell for cell in cells)
     return all(map(PLAIN.fullmatch, cells)) and not maybe_thousands
 
 
-def _parse(body: str, layout: Layout, as_text: list[int], mark: str, lines_above: int) -> pd.DataFrame:
+def _parse(
+    body: str, layout: Layout, as_text: list[int], mark: str, lines_above: int
+) -> pd.DataFrame:
     # pandas' fast conversion drops digits past the 17th, leading zeros included.
     exact = len(body) < 2**18 or any("00000" in cell for row in layout.sample for cell in row)
     try:

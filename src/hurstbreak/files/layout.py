@@ -42,11 +42,15 @@ def find_layout(text: str) -> Layout:
         raise InputError("The file holds only comments or empty rows; export the data again.")
     middle = lines[content[len(content) // 2]]
     columns = max(len(middle.split()), *(middle.count(mark) + 1 for mark in SEPARATORS[:3]))
-    columns = max(columns, 1 if any(mark in middle for mark in SEPARATORS[:3]) else middle.count(",") + 1)
+    columns = max(
+        columns, 1 if any(mark in middle for mark in SEPARATORS[:3]) else middle.count(",") + 1
+    )
     if columns > 2 * limits.MOST_COLUMNS:
         limits.require_shape(1, columns)
     later = content[len(content) // 4 :]
-    picked = [lines[i] for i in later[:: 1 + len(later) // min(max(_SAMPLE_CELLS // columns, 5), 60)]]
+    picked = [
+        lines[i] for i in later[:: 1 + len(later) // min(max(_SAMPLE_CELLS // columns, 5), 60)]
+    ]
     separator = _choose_separator(picked, lines[content[0]])
     sample = [row for line in picked if _holds_values(row := split(line, separator))]
     if not sample:
@@ -58,20 +62,29 @@ def find_layout(text: str) -> Layout:
     limits.require_shape(1, width)
     sample = [row for row in sample if len(row) == width]
     kinds = [_column_kind(column) for column in zip(*sample, strict=True)]
-    first = next((i for i in content if _opens_data(split(lines[i], separator), kinds, sample)), None)
+    first = next(
+        (i for i in content if _opens_data(split(lines[i], separator), kinds, sample)), None
+    )
     if first is None:
         raise InputError("No table of numbers was found; put one observation in each row.")
     start = sum(map(len, lines[:first])) + first
     header = _header(lines[:first], separator, width)
-    return Layout(separator, header, sample, width, start, _end_of_data(text, start, separator, kinds))
+    return Layout(
+        separator, header, sample, width, start, _end_of_data(text, start, separator, kinds)
+    )
 
 
 def split(line: str, separator: str) -> Row:
     if '"' not in line:
-        return line.split() if separator == " " else [cell.strip() for cell in line.split(separator)]
+        return (
+            line.split() if separator == " " else [cell.strip() for cell in line.split(separator)]
+        )
     line = " ".join(line.split()) if separator == " " else line
     try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+        return [
+            cell.strip()
+            for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        ]
     except csv.Error:
         return [line]
 
@@ -114,7 +127,9 @@ def _choose_separator(lines: list[str], first_line: str) -> str:
                 for line, row in zip(lines, rows, strict=True)
             )
     # Spaces also stand inside text, where splitting on them would turn up stray numbers.
-    if " " in scores and any(_splits_evenly(tables[m]) and scores[m] > 0 for m in scores if m != " "):
+    if " " in scores and any(
+        _splits_evenly(tables[m]) and scores[m] > 0 for m in scores if m != " "
+    ):
         scores[" "] *= 0.6
     best = max(scores, key=scores.__getitem__)
     if max(map(len, tables[best])) == 1:
@@ -129,7 +144,7 @@ def _splits_evenly(rows: list[Row]) -> bool:
 
 
 def _is_several_numbers(rows: list[Row], heading: Row, mark: str) -> bool:
-    """"1,5" and "1 234" are one number or two. A header tells, or else a rising first column."""
+    """ "1,5" and "1 234" are one number or two. A header tells, or else a rising first column."""
     if not _splits_evenly(rows):
         return False
     if mark == "," and not _holds_values(heading):
@@ -139,7 +154,9 @@ def _is_several_numbers(rows: list[Row], heading: Row, mark: str) -> bool:
 
 
 def _is_data(row: Row, kinds: list[str]) -> bool:
-    pairs = [(_kind(c), kind) for c, kind in zip(row, kinds, strict=False) if kind in (_NUMBER, _TIME)]
+    pairs = [
+        (_kind(c), kind) for c, kind in zip(row, kinds, strict=False) if kind in (_NUMBER, _TIME)
+    ]
     if not pairs or (len(row) == 1 < len(kinds)):
         return False
     if pairs[0] == (_TIME, _TIME):
@@ -154,7 +171,11 @@ def _is_data(row: Row, kinds: list[str]) -> bool:
 
 def _opens_data(row: Row, kinds: list[str], sample: list[Row]) -> bool:
     unnamed_index = not row[0] and all(other[0] for other in sample)  # pandas writes ",0"
-    wide_enough = len(row) >= len(kinds) or (len(row) > 2 and _kind(row[0]) == kinds[0]) or _kind(row[0]) == kinds[0] == _TIME
+    wide_enough = (
+        len(row) >= len(kinds)
+        or (len(row) > 2 and _kind(row[0]) == kinds[0])
+        or _kind(row[0]) == kinds[0] == _TIME
+    )
     return wide_enough and not unnamed_index and _is_data(row, kinds)
 
 
@@ -172,7 +193,7 @@ def _end_of_data(text: str, start: int, separator: str, kinds: list[str]) -> int
 def _header(lines: list[str], separator: str, width: int) -> Row | None:
     """Of the rows above the data, the one most like names: titles and units are passed over."""
     above = [line for line in lines if _has_content(line)][-6:]
-    remarks = [line.lstrip(' \t#%/') for line in lines[-1:] if COMMENT.match(line)]
+    remarks = [line.lstrip(" \t#%/") for line in lines[-1:] if COMMENT.match(line)]
     candidates = []
     for line in above or remarks:
         row = split(line, separator)
@@ -181,12 +202,18 @@ def _header(lines: list[str], separator: str, width: int) -> Row | None:
         while len(row) > width and not row[-1]:
             row.pop()
         # R leaves out the name of its row numbers; some exports end each row with a separator.
-        if len(row) == width or (len(row) == width - 1 > 0 and separator != " " and line is (above or remarks)[-1]):
+        if len(row) == width or (
+            len(row) == width - 1 > 0 and separator != " " and line is (above or remarks)[-1]
+        ):
             candidates.append(row)
 
     def merit(row: Row) -> tuple[bool, int, int]:
         known = sum(names.is_time(cell) or names.bare(cell) in names.CONVENTIONAL for cell in row)
         wordy = width == 1 and len(row[0].split()) > 2
-        return 2 * sum(map(bool, row)) > width and not wordy, known, -sum(_kind(c) == _NUMBER for c in row)
+        return (
+            2 * sum(map(bool, row)) > width and not wordy,
+            known,
+            -sum(_kind(c) == _NUMBER for c in row),
+        )
 
     return max(candidates, key=merit, default=None)

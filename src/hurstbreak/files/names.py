@@ -13,9 +13,23 @@ PARTS = {
     "quarter": {"quarter", "qtr"},
     "yearday": {"doy", "day of year", "yday", "julian day"},
 }
-_TIME_WORDS = {"date", "time", "datetime", "timestamp", "datum", "fecha", "zeit", "yyyymmdd", "yyyymm"}
-_TIME_NAMES = {"t", "period", "epoch", "week", "index", "frame", "step", "sample"}.union(*PARTS.values())
-_IDENTIFIER = re.compile(r"(^| )(id|no|nr|code|cd|flag|zip)$|^(id|station|site|row|unnamed)( \d+)?$")
+_TIME_WORDS = {
+    "date",
+    "time",
+    "datetime",
+    "timestamp",
+    "datum",
+    "fecha",
+    "zeit",
+    "yyyymmdd",
+    "yyyymm",
+}
+_TIME_NAMES = {"t", "period", "epoch", "week", "index", "frame", "step", "sample"}.union(
+    *PARTS.values()
+)
+_IDENTIFIER = re.compile(
+    r"(^| )(id|no|nr|code|cd|flag|zip)$|^(id|station|site|row|unnamed)( \d+)?$"
+)
 # English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS = (
     "january januar janner janvier enero gennaio janeiro januari",

@@ -9,11 +9,35 @@ import pandas as pd
 from hurstbreak.core.text import counted
 from hurstbreak.core.types import Floats
 
-MISSING_MARKS = ["", ".", "..", "...", "-", "--", "---", "?", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", "#N/A", "M", "ND"]
+MISSING_MARKS = [
+    "",
+    ".",
+    "..",
+    "...",
+    "-",
+    "--",
+    "---",
+    "?",
+    "NA",
+    "N/A",
+    "n/a",
+    "NaN",
+    "nan",
+    "null",
+    "NULL",
+    "None",
+    "#N/A",
+    "M",
+    "ND",
+]
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_MISSING = re.compile(r"[-–—.*?/:_]*|#.*[!?]|#?n[./]? ?[ad]\.?|#nv|nan|null|none|missing|m", re.IGNORECASE)
+_MISSING = re.compile(
+    r"[-–—.*?/:_]*|#.*[!?]|#?n[./]? ?[ad]\.?|#nv|nan|null|none|missing|m", re.IGNORECASE
+)
 _DECORATION = re.compile(r"^(?:[$€£¥]|[A-Z]{1,2}\$) ?|(?<=[-+(])[$€£¥] ?| ?[%$€£¥]$|^'")
-_SPELLINGS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_SPELLINGS = str.maketrans(
+    {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
+)
 _WITH_MARK = {
     mark: re.compile(
         rf"[+-]?((\d+|[1-9]\d{{0,2}}([{other} ']\d{{2,3}})*[{other} ']\d{{3}})([{mark}]\d*)?|[{mark}]\d+)"
@@ -55,7 +79,9 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return ("," if "." in undecided else ".") if unmarked and undecided else None
 
 
-def parse_numbers(column: pd.Series, usual_mark: str, forced: bool) -> tuple[Floats, list[str]] | None:
+def parse_numbers(
+    column: pd.Series, usual_mark: str, forced: bool
+) -> tuple[Floats, list[str]] | None:
     """The column's numbers and any cautions; None if it is mostly text."""
     if column.dtype.kind in "biuf":
         return column.to_numpy(float, na_value=np.nan), []
@@ -87,7 +113,9 @@ def without_sentinels(values: Floats) -> tuple[Floats, list[str]]:
     notes: list[str] = []
     while (code := _outlying_code(values)) is not None:
         coded = values == code
-        notes.append(f"Took {code:g} as a code for a missing value ({counted(int(coded.sum()), 'cell')}).")
+        notes.append(
+            f"Took {code:g} as a code for a missing value ({counted(int(coded.sum()), 'cell')})."
+        )
         values = np.where(coded, np.nan, values)
     return values, notes
 

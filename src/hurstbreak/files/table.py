@@ -69,7 +69,9 @@ class Table:
             return False
         values = parsed[0]
         if names.bare(name) in names.PARTS["month"] | names.PARTS["day"] | names.PARTS["hour"]:
-            return not np.isin(values[~np.isnan(values)], range(367)).all() and not counts_evenly(values)
+            return not np.isin(values[~np.isnan(values)], range(367)).all() and not counts_evenly(
+                values
+            )
         # "Response time" is a series; a column of times never turns back.
         known = values[np.isfinite(values)] if names.is_time(name) else np.array([1, 0, 1])
         return bool((known[1:] < known[:-1]).any()) and not counts_evenly(values)
@@ -85,7 +87,9 @@ class Table:
             constant = constant or name
         columns = listed(self._cells.columns[:20])
         if constant is not None:
-            raise InputError(f"Column {constant!r} is constant, and no other of {columns} is a series.")
+            raise InputError(
+                f"Column {constant!r} is constant, and no other of {columns} is a series."
+            )
         raise InputError(
             f"No column holds a series of numbers: {columns} hold text, times or row numbers. "
             "Check the file, or name the column with --column."
@@ -141,10 +145,25 @@ class Table:
         repeated, copies = cells.index.duplicated(), cells.duplicated().to_numpy()
         example = format_label(cells.index[repeated.argmax()])
         if (repeated == copies).all():
-            self.notes.append(f"Dropped {counted(int(copies.sum()), 'duplicate row')}, the first at {example}.")
+            self.notes.append(
+                f"Dropped {counted(int(copies.sum()), 'duplicate row')}, the first at {example}."
+            )
             return cells[~copies]
-        labels = [n for n in cells.columns if n not in self._time_columns and (names.is_identifier(n) or cells[n].dtype.kind == "O") and 1 < cells[n].nunique() <= len(cells) / 8]
-        stacked = next((n for n in labels if not pd.MultiIndex.from_arrays([cells.index, cells[n]]).duplicated().any()), None)
+        labels = [
+            n
+            for n in cells.columns
+            if n not in self._time_columns
+            and (names.is_identifier(n) or cells[n].dtype.kind == "O")
+            and 1 < cells[n].nunique() <= len(cells) / 8
+        ]
+        stacked = next(
+            (
+                n
+                for n in labels
+                if not pd.MultiIndex.from_arrays([cells.index, cells[n]]).duplicated().any()
+            ),
+            None,
+        )
         if repeated.mean() > 0.2 and (stacked or not cells.index.is_monotonic_increasing):
             told = f", told apart by {stacked!r}" if stacked else ""
             raise InputError(

@@ -31,7 +31,9 @@ def unfold_months(cells: pd.DataFrame) -> pd.DataFrame | None:
     months = [names.MONTH_NUMBERS.get(x, int(x) if x.isdecimal() else 0) for x in labels]
     if labels[0] == "column 2" and len(labels) in (12, 13):
         months = list(range(1, 13))
-    starts = [i for i in range(len(months) - 11) if sorted(months[i : i + 12]) == list(range(1, 13))]
+    starts = [
+        i for i in range(len(months) - 11) if sorted(months[i : i + 12]) == list(range(1, 13))
+    ]
     if not starts:
         return None
     order = np.array(months[starts[0] : starts[0] + 12])
@@ -72,7 +74,9 @@ def _from_dates(cells: pd.DataFrame, dayfirst: bool | None) -> Timeline | None:
         return found
     matches = (CLOCK.fullmatch(str(cell).strip()) for cell in cells[clock])
     seconds = [clock_seconds(match)[0] if match else np.nan for match in matches]
-    return Timeline(found.index + pd.to_timedelta(seconds, "s"), [*found.columns, clock], found.cautions)
+    return Timeline(
+        found.index + pd.to_timedelta(seconds, "s"), [*found.columns, clock], found.cautions
+    )
 
 
 def _from_split_dates(cells: pd.DataFrame) -> Timeline | None:
@@ -107,7 +111,10 @@ def _unnamed_parts(cells: pd.DataFrame) -> dict[str, str]:
     limits = (("month", 12), ("day", 31), ("hour", 24), ("minute", 59))
     for (part, most), name in zip(limits, cells.columns[1:-1], strict=False):
         values = _floats(cells[name])
-        if cells.duplicated(list(found.values())).mean() < 0.4 or np.mean(np.isin(values, range(most + 1))) < 0.98:
+        if (
+            cells.duplicated(list(found.values())).mean() < 0.4
+            or np.mean(np.isin(values, range(most + 1))) < 0.98
+        ):
             break
         found[part] = name
     return found
@@ -142,12 +149,23 @@ def _coded_dates(values: Floats, known: Floats, name: str) -> pd.DatetimeIndex |
         dates = from_parts(values // 10000, values // 100 % 100, values % 100)
     elif whole and low >= 100001 and high <= 220012:
         dates = from_parts(values // 100, values % 100)
-    elif whole and low >= 1000010100 and high <= 2200123124 and (known % 100 <= 24).all() and (known // 100 % 100 <= 31).all():
+    elif (
+        whole
+        and low >= 1000010100
+        and high <= 2200123124
+        and (known % 100 <= 24).all()
+        and (known // 100 % 100 <= 31).all()
+    ):
         days = from_parts(values // 10**6, values // 10**4 % 100, values // 100 % 100)
         dates = days + pd.to_timedelta(values % 100, "h")
     if dates is not None and dates.isna().mean() < 0.05:
         return dates
-    if not whole and low >= 1000 and high <= 2200 and abs(abs(np.median(np.diff(known))) * 12 - 1) < 0.05:
+    if (
+        not whole
+        and low >= 1000
+        and high <= 2200
+        and abs(abs(np.median(np.diff(known))) * 12 - 1) < 0.05
+    ):
         months = np.floor(values * 12 + 0.06)
         return from_parts(months // 12, months % 12 + 1)
     if names.is_time(name):
@@ -155,7 +173,9 @@ def _coded_dates(values: Floats, known: Floats, name: str) -> pd.DatetimeIndex |
             if low > 3e8 * scale and high < 5e9 * scale:
                 return pd.DatetimeIndex(pd.to_datetime(values, unit=unit))
         if "date" in label and low > 3000 and high < 80_000:
-            return pd.DatetimeIndex(pd.to_datetime(values, unit="D", origin="1899-12-30")).round("s")
+            return pd.DatetimeIndex(pd.to_datetime(values, unit="D", origin="1899-12-30")).round(
+                "s"
+            )
     return None
 
 
@@ -164,7 +184,9 @@ def _are_years(values: Floats, most_repeats: float) -> bool:
     if len(known) < max(2, 0.8 * len(values)) or known.min() < 500 or known.max() > 2500:
         return False
     steps = np.abs(np.diff(known))
-    return bool(np.mean(steps <= 1) > 0.9 and np.mean(steps == 0) <= most_repeats and not (known % 1).any())
+    return bool(
+        np.mean(steps <= 1) > 0.9 and np.mean(steps == 0) <= most_repeats and not (known % 1).any()
+    )
 
 
 def _floats(column: pd.Series) -> Floats:
@@ -172,5 +194,11 @@ def _floats(column: pd.Series) -> Floats:
     if column.dtype.kind in "biuf":
         return np.asarray(column.to_numpy(float, na_value=np.nan))
     codes, unique = pd.factorize(column)
-    words = pd.Series([str(names.MONTH_NUMBERS.get(names.plain(c), c.replace(",", "."))) for c in map(str, unique)], dtype=object)
+    words = pd.Series(
+        [
+            str(names.MONTH_NUMBERS.get(names.plain(c), c.replace(",", ".")))
+            for c in map(str, unique)
+        ],
+        dtype=object,
+    )
     return np.append(pd.to_numeric(words, errors="coerce").to_numpy(float), np.nan)[codes]

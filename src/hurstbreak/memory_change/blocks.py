@@ -119,7 +119,7 @@ def _test(
         labels=tuple(map(x.label, locations)),
         blocks_before=tuple(used[changes].tolist()),
         spread=float(H.std(ddof=1)),
-        autocorrelations=_autocorrelations(H),
+        autocorrelations=autocorrelations(H),
         autocorrelation_pvalue=independence,
         corrected_statistic=value / inflation if corrected else None,
         block_estimates=H,
@@ -182,14 +182,14 @@ def _place(
     return locations[1:]
 
 
-def _autocorrelations(values: Floats) -> Floats:
+def autocorrelations(values: Floats) -> Floats:
     centred = values - values.mean()
     products = [centred[lag:] @ centred[:-lag] for lag in range(1, _FEWEST_BLOCKS)]
     return np.asarray(np.array(products) / (centred @ centred + 1e-300))
 
 
 def _ljung_box(residuals: Floats) -> float:
-    count, correlations = len(residuals), _autocorrelations(residuals)
+    count, correlations = len(residuals), autocorrelations(residuals)
     lags = np.arange(1, len(correlations) + 1)
     return float(chdtrc(len(lags), count * (count + 2) * (correlations**2 / (count - lags)).sum()))
 

@@ -1,6 +1,7 @@
 """The comparison of averaged-periodogram estimates on both sides of each cut."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -42,23 +43,24 @@ def averaged_periodogram(
     trim = (0.1 if standardize else 1e-9) if trim is None else trim
     cuts = thinned(cuts_for(x.n, trim), _MOST_CUTS)
     simulated = m if x.n <= LONGEST_SIMULATED else min(m, LONGEST_SIMULATED // 8)
-    statistic = Statistic(_pivots, (("m", max(simulated, math.ceil(1 / q))), ("q", q), ("trim", trim)))
+    statistic = Statistic(
+        _pivots, (("m", max(simulated, math.ceil(1 / q))), ("q", q), ("trim", trim))
+    )
     settings = {"bandwidth": m, "q": q, "trim": trim, "standardize": standardize}
     results = []
     for series, memory in zip(x, local_whittle.rows(x), strict=True):
-        pivot, sides, H, total = _compare((series.values if standardize else series.raw)[0], m, q, cuts)
-        # Both the statistic and its null carry this factor, which has a pole at H = 1/2.
-        unit = math.sqrt(x.n / m) * total / max(abs(1 - q ** (2 * H - 1)), 1e-12)
+        found = compare_sides((series.values if standardize else series.raw)[0], m, q, cuts)
+        pivot, unit = found.pivot, found.unit
         null = null_distribution(statistic, x.n, memory.d, seed=seed_for(rng), reps=2000)
         peak = int(pivot.argmax())
         regimes = tuple(
             Estimate(H=float(h), n=int(length), method="averaged_periodogram")
-            for h, length in zip(sides[:, peak], (cuts[peak], x.n - cuts[peak]), strict=True)
+            for h, length in zip(found.sides[:, peak], (cuts[peak], x.n - cuts[peak]), strict=True)
         )
         results.append(
             MemoryChangeTest(
                 method="averaged_periodogram",
-                d=H - 0.5,
+                d=found.H - 0.5,
                 settings=settings,
                 notes=() if standardize else (_PRINTED,),
                 path=pivot * unit,
@@ -71,11 +73,20 @@ def averaged_periodogram(
 
 def _pivots(rows: Floats, _d: Floats, *, m: int, q: float, trim: float) -> Floats:
     cuts = cuts_for(rows.shape[1], trim)
-    return np.array([_compare(row, m, q, cuts)[0] for row in rows])
+    return np.array([compare_sides(row, m, q, cuts).pivot for row in rows])
 
 
-def _compare(x: Floats, m: int, q: float, cuts: Indices) -> tuple[Floats, Floats, float, float]:
-    """The unit-free part of the statistic, H on both sides, and the whole series' H and F."""
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The statistic at each cut is `pivot` times `unit`, which has a pole at H = 1/2."""
+
+    pivot: Floats
+    unit: float
+    sides: Floats
+    H: float
+
+
+def compare_sides(x: Floats, m: int, q: float, cuts: Indices) -> Comparison:
     n, at, lower = len(x), frequencies(len(x), m), floor(q * m)
     whole = np.fft.rfft(x)[1 : m + 1]
     waves = np.array([np.cos(at), -np.sin(at), whole.real, whole.imag])
@@ -85,7 +96,8 @@ def _compare(x: Floats, m: int, q: float, cuts: Indices) -> tuple[Floats, Floats
     gap = 2 * abs(math.log(q)) * np.abs(sides[0] - sides[1])
     pivot = math.sqrt(m) * (1 - share) * gap * sums[0, 1] / power.sum()
     H = hurst_from_sums(power[:lower].sum(), power.sum(), q)
-    return pivot, sides, float(H), float(power.sum()) / n**2
+    unit = math.sqrt(n / m) * power.sum() / n**2 / max(abs(1 - q ** (2 * H - 1)), 1e-12)
+    return Comparison(pivot, float(unit), sides, float(H))
 
 
 @kernel

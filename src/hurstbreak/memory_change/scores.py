@@ -37,7 +37,9 @@ def memory_change_test(x: Checked) -> list[MemoryChangeTest]:
     It is the `score` test on what `hb.estimate` leaves when its shifts and trend are taken
     out. H on each side comes from `hb.estimate` too.
     """
-    return [memory_change_given(series, fit) for series, fit in zip(x, estimate.rows(x), strict=True)]
+    return [
+        memory_change_given(series, fit) for series, fit in zip(x, estimate.rows(x), strict=True)
+    ]
 
 
 @method(MIN_CHANGE_LENGTH)

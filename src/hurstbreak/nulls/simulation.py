@@ -40,7 +40,9 @@ def null_distribution(
         columns = _neighbours(D_GRID, d)
         length = min(n, LONGEST_SIMULATED)
         nodes = [(w, simulate(statistic, length, D_GRID[j], reps, seed)) for j, w in columns]
-        return Distribution(np.sum([w * node.quantiles for w, node in nodes], 0), nodes[0][1].scores)
+        return Distribution(
+            np.sum([w * node.quantiles for w, node in nodes], 0), nodes[0][1].scores
+        )
     lengths, memories, quantiles, scores = stored_table(statistic.table)
     rows, columns = _neighbours(np.log(lengths), math.log(n)), _neighbours(memories, d)
     blend = np.sum([v * w * quantiles[i, j] for i, v in rows for j, w in columns], axis=0)
@@ -59,7 +61,10 @@ def simulate(statistic: Statistic, n: int, d: float, reps: int, seed: int) -> Di
 @functools.cache
 def stored_table(name: str) -> tuple[Floats, Floats, Floats, Floats]:
     """Lengths; values of d; quantiles by length, d and score; and the scores."""
-    with files(__package__).joinpath(f"tables/{name}.npz").open("rb") as file, np.load(file) as table:
+    with (
+        files(__package__).joinpath(f"tables/{name}.npz").open("rb") as file,
+        np.load(file) as table,
+    ):
         return table["lengths"], table["d"], table["quantiles"].astype(float), table["scores"]
 
 

@@ -26,7 +26,9 @@ def arma_corrected(
     afresh each round, they absorb the estimator's own bias and H drifts downwards. It stops
     when d moves by less than 0.01, or after ten rounds.
     """
-    orders = list(itertools.product(range(whole("max_order", max_order, 0, MAX_ORDER) + 1), repeat=2))
+    orders = list(
+        itertools.product(range(whole("max_order", max_order, 0, MAX_ORDER) + 1), repeat=2)
+    )
     H = estimate_rows(estimator, x, strict=True)
     powers, bins = cosine_power(x.values, 0.1)
     chosen = [best_by_bic(power, bins, orders).family.with_d(0) for power in powers]

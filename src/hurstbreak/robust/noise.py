@@ -71,7 +71,9 @@ def candidates(models: Models) -> tuple[Candidate, ...]:
     return tuple(found)
 
 
-def fit_noise(power: Floats, bins: Bins, models: Models, previous: list[NoiseFit] | None = None) -> list[NoiseFit]:
+def fit_noise(
+    power: Floats, bins: Bins, models: Models, previous: list[NoiseFit] | None = None
+) -> list[NoiseFit]:
     """The candidates' posterior modes, with their evidence by Laplace's method. Best first.
 
     Given the fits to a similar spectrum, it starts from those that were in the running.

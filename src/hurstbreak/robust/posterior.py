@@ -42,7 +42,9 @@ class Posterior:
     def components(self) -> list[tuple[float, Explanation, NoiseFit]]:
         """Each noise model under each explanation, with its probability."""
         pairs = [(found, noise) for found in self.explanations for noise in found.noise]
-        logs = np.array([found.log_prior - found.discount + noise.evidence for found, noise in pairs])
+        logs = np.array(
+            [found.log_prior - found.discount + noise.evidence for found, noise in pairs]
+        )
         weights = np.exp(logs - logs.max())
         weights /= weights.sum()
         return [(w, *pair) for w, pair in zip(weights.tolist(), pairs, strict=True) if w > 1e-4]

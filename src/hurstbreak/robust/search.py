@@ -48,7 +48,9 @@ class Explanation:
 class Search:
     """Explanations of one standardised series."""
 
-    def __init__(self, x: Floats, shortest: int | None = None, models: Models = FOR_ESTIMATING) -> None:
+    def __init__(
+        self, x: Floats, shortest: int | None = None, models: Models = FOR_ESTIMATING
+    ) -> None:
         self.x, self.n, self.models = x, len(x), models
         self.shortest = shortest or min(max(self.n // 40, 5), 100)
         self.bins = cosine_bins(self.n, 0.12 if self.n < 20_000 else 0.04)
@@ -70,7 +72,9 @@ class Search:
             sloping.append(self.refit(best, best.regression.locations, trend=True))
         return level + sloping
 
-    def _grow(self, start: Explanation, rival: float, least: int = 3, most: int = MOST_SHIFTS) -> Iterator[Explanation]:
+    def _grow(
+        self, start: Explanation, rival: float, least: int = 3, most: int = MOST_SHIFTS
+    ) -> Iterator[Explanation]:
         best = current = start
         while current.count < most:
             idle = current.count - best.count
@@ -123,7 +127,9 @@ class Search:
             spectrum = fitted_spectrum(noise, power, self.bins)
             log_prior = log_places + _log_prior(regression, self.deviation(power))
             change = np.abs(np.log(spectrum / start.spectrum)).max()
-            start = Explanation(regression, noise, power, spectrum, log_prior, self._discount(regression, spectrum))
+            start = Explanation(
+                regression, noise, power, spectrum, log_prior, self._discount(regression, spectrum)
+            )
             if change < 0.5:
                 break
         return start

@@ -13,9 +13,7 @@ from hurstbreak.core.series import finite_rows, like
 from hurstbreak.core.types import Seed, SeriesLike
 
 
-def add_shifts(
-    x: SeriesLike, *, at: float | Sequence[float], by: float | Sequence[float]
-) -> Any:
+def add_shifts(x: SeriesLike, *, at: float | Sequence[float], by: float | Sequence[float]) -> Any:
     """Raise the mean `by` an amount from each place `at` onwards.
 
     A place is a fraction of the length if below 1, else the number of values before it.
@@ -62,6 +60,6 @@ def signal_to_noise(weight: float, *, df: float = 4.0, variance: float = 1.0) ->
         return float(10 * (np.log10(signal) - np.log10((1 - weight) ** 2 * df / (df - 2))))
 
 
-def locations_for(at: float | Sequence[float], n: int) -> list[int]:
-    places = [finite("at", place) for place in np.atleast_1d(at).tolist()]
-    return [floor(p * n) if 0 < p < 1 else whole("at", p, 1, n - 1) for p in places]
+def locations_for(at: float | Sequence[float], n: int, name: str = "at") -> list[int]:
+    places = [finite(name, place) for place in np.atleast_1d(at).tolist()]
+    return [floor(p * n) if 0 < p < 1 else whole(name, p, 1, n - 1) for p in places]

@@ -50,7 +50,9 @@ def arfima(
         noise = _embed("arfima", length, d + 0.5, size, generator(rng))
     else:
         shape = (*_leading(size), length + max(n, 1000))
-        drawn = np.asarray(innovations(generator(rng), shape), float) if callable(innovations) else 0
+        drawn = (
+            np.asarray(innovations(generator(rng), shape), float) if callable(innovations) else 0
+        )
         if np.shape(drawn) != shape:
             raise InputError(
                 "innovations must be a function of (rng, shape) that returns an array of that "

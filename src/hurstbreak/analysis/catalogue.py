@@ -1,0 +1,43 @@
+"""The methods by name, for the command line and design files."""
+
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+from hurstbreak import estimators, mean_change, memory_change, robust
+from hurstbreak.estimators.calibration import calibrated, long_memory_test
+from hurstbreak.mean_change.recommended import mean_change_test
+from hurstbreak.mean_change.spurious import spurious_memory_test
+from hurstbreak.memory_change.scores import memory_change_test
+from hurstbreak.robust.joint import estimate
+
+Functions = dict[str, Callable[..., Any]]
+
+
+def _functions_of(module: ModuleType) -> Functions:
+    return {name: getattr(module, name) for name in module.__all__ if name.islower()}
+
+
+FAMILIES = {
+    "estimators": _functions_of(estimators),
+    "robust": _functions_of(robust),
+    "mean_change": _functions_of(mean_change),
+    "memory_change": _functions_of(memory_change),
+}
+RECOMMENDED: Functions = {
+    function.__name__: function
+    for function in (
+        estimate,
+        mean_change_test,
+        memory_change_test,
+        long_memory_test,
+        spurious_memory_test,
+        calibrated,
+    )
+}
+BY_PATH = RECOMMENDED | {
+    f"{family}.{name}": function
+    for family, functions in FAMILIES.items()
+    for name, function in functions.items()
+}
+"""Named as in Python, without `hb.`."""

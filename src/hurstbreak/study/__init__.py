@@ -1,0 +1,21 @@
+"""Monte Carlo studies: a `Design` of scenarios and methods, and `run` to carry it out."""
+
+from hurstbreak.study.design import Design, known_d
+from hurstbreak.study.design_files import read_design
+from hurstbreak.study.papers import PAPERS, paper
+from hurstbreak.study.result import StudyResult, read_result
+from hurstbreak.study.runner import run
+from hurstbreak.study.scenarios import Scenario, grid
+
+__all__ = [
+    "PAPERS",
+    "Design",
+    "Scenario",
+    "StudyResult",
+    "grid",
+    "known_d",
+    "paper",
+    "read_design",
+    "read_result",
+    "run",
+]

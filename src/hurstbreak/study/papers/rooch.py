@@ -1,0 +1,71 @@
+"""Rooch, Zelo and Fried: the error of estimators of H under shifts in the mean."""
+
+import math
+from functools import partial
+from typing import Any
+
+from hurstbreak import robust
+from hurstbreak.robust.joint import estimate
+from hurstbreak.study.design import Figure
+from hurstbreak.study.papers.reproduction import Reproduction, printed_rows
+from hurstbreak.study.scenarios import Scenario
+
+_REPS = 1000
+_PROCESSES: dict[str, dict[str, Any]] = {
+    "fgn": {},
+    "pareto_fgn": {"marginal": "pareto"},
+    "arfima_ma0.6": {"process": "arfima", "ma": 0.6},
+}
+# The paper takes every cut, at ten times the cost.
+_CUTS = 100
+
+
+def estimators_design() -> Reproduction:
+    wide = partial(_block_length, 2)
+    methods: dict[str, Any] = {
+        "lw": robust.block_local_whittle,
+        "two_blocks_mean": partial(robust.two_blocks, max_cuts=_CUTS),
+        "two_blocks_mindiff": partial(robust.two_blocks, combine="mindiff", max_cuts=_CUTS),
+        "overlapping_w": robust.overlapping_blocks,
+        "overlapping_wbar": partial(robust.overlapping_blocks, length=wide),
+        "disjoint_w": robust.disjoint_blocks,
+        "disjoint_wbar": partial(robust.disjoint_blocks, length=wide),
+        "pre1": robust.remove_shift,
+        "pre2": robust.split_at_shift,
+        "trimmed_lw": robust.trimmed_local_whittle,
+        "trimmed_gph": robust.trimmed_gph,
+    }
+    study = Reproduction(methods, estimate, ("rmse",), _REPS)
+    for row in printed_rows("rooch_rmse"):
+        _compare(study, row, row["estimator"])
+    return study
+
+
+def block_lengths_design() -> Reproduction:
+    methods: dict[str, Any] = {}
+    study = Reproduction(methods, estimate, ("rmse",), _REPS)
+    for row in printed_rows("rooch_block_length"):
+        corrected = row["arma_correction"] == "1"
+        name = " ".join([row["blocks"], row["block_length"], *["arma_corrected"] * corrected])
+        methods[name] = partial(
+            getattr(robust, f"{row['blocks']}_blocks"),
+            length=partial(_block_length, int(row["block_length"].split("*")[0])),
+            estimator=robust.arma_corrected if corrected else robust.block_local_whittle,
+        )
+        _compare(study, row, name)
+    return study
+
+
+def _block_length(multiple: int, n: int) -> int:
+    return multiple * math.isqrt(n) + (multiple > 1)
+
+
+def _compare(study: Reproduction, row: dict[str, str], method: str) -> None:
+    scenario = Scenario(
+        H=float(row["H"]),
+        n=int(row["n"]),
+        shift=float(row["shift"]),
+        shift_at=tuple(map(float, row["shift_at"].split())),
+        **_PROCESSES[row["process"]],
+    )
+    study.compare(scenario, method, "rmse", Figure(row["table"], float(row["rmse"]), _REPS, 1e-4))

@@ -1,0 +1,146 @@
+"""A study's tidy table, beside the published figures."""
+
+import collections
+import math
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.output import plain_text
+from hurstbreak.core.results import Result
+from hurstbreak.core.text import counted
+from hurstbreak.study.design import Design, Figure
+from hurstbreak.study.folder import RESULTS, read_manifest
+from hurstbreak.study.measures import breakdown, measures_of
+from hurstbreak.study.scenarios import FIELDS, SEQUENCES, Scenario
+from hurstbreak.study.tally import Tally
+
+AGREEMENT_ERRORS = 3
+_DIGITS = 6
+_TEXT = (*SEQUENCES, "method", "measure", "error", "table")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class StudyResult(Result):
+    """`table` has one row for each scenario, method and measure."""
+
+    name: str
+    reps: int
+    seed: int
+    table: pd.DataFrame
+
+    @property
+    def scenario_columns(self) -> list[str]:
+        return [name for name in self.table.columns if name in FIELDS]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        cells = self.table.drop_duplicates([*self.scenario_columns, "method"])
+        return tuple(
+            f"{method} failed in {counted(int(rows.failed.sum()), 'replication')}; the first gave "
+            f"{rows.error.iloc[0]}"
+            for method, rows in cells[cells.failed > 0].groupby("method", sort=False)
+        )
+
+    def agreement(self) -> pd.DataFrame:
+        """For each published table: its cells, the share that agree, and the largest gap."""
+        if "published" not in self.table:
+            raise InputError(
+                "This study has no published figures; hb.study.paper has designs that do."
+            )
+        rows = self.table.dropna(subset="published")
+        rows = rows.assign(agrees=rows.agrees.astype(float), gap=rows.gap.abs())
+        return rows.groupby("table", sort=False).agg(
+            cells=("agrees", "size"), share_agreeing=("agrees", "mean"), largest_gap=("gap", "max")
+        )
+
+    def _items(self) -> dict[str, Any]:
+        rows = self.table.astype(object).where(self.table.notna(), None).to_dict("records")
+        return super()._items() | {"table": rows, "notes": self.notes}
+
+    def _lines(self) -> list[str]:
+        compared = self.agreement().itertuples() if "published" in self.table else ()
+        return [
+            f"Study {self.name}: {counted(len(self.table), 'row')} in .table, from "
+            f"{self.reps:,} replications with seed {self.seed}",
+            *(
+                f"Table {name}: {share:.0%} of {counted(cells, 'cell')} agree; largest gap {gap:.3f}"
+                for name, cells, share, gap in compared
+            ),
+        ]
+
+
+def read_result(folder: str | os.PathLike[str]) -> StudyResult:
+    """The result that `run` left in a folder."""
+    manifest = read_manifest(Path(folder))
+    try:
+        table = pd.read_csv(
+            Path(folder) / RESULTS,
+            dtype=dict.fromkeys(_TEXT, str) | {"agrees": "boolean"},
+            keep_default_na=False,
+            na_values="",
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{folder} has no readable {RESULTS}; run the study again to finish it."
+        ) from error
+    for name in table.columns.intersection(_TEXT):
+        table[name] = table[name].fillna("").map(plain_text)
+    return StudyResult(
+        name=manifest["name"], reps=manifest["reps"], seed=manifest["seed"], table=table
+    )
+
+
+def tabulate(design: Design, totals: Mapping[Scenario, Mapping[str, Tally]]) -> pd.DataFrame:
+    shown = [name for name in FIELDS if any(name in scenario.to_dict() for scenario in totals)]
+    rows = []
+    for scenario, method, tally, measure, value, error in _figures(totals):
+        figure = design.published.get((scenario, method, measure))
+        if figure or design.measures is None or measure in (*design.measures, "none"):
+            rows.append(
+                {name: _cell(getattr(scenario, name)) for name in shown}
+                | {"method": method, "measure": measure, "value": value, "mc_error": error}
+                | {"reps": tally.reps, "failed": tally.failed, "error": tally.error}
+                | (_comparison(figure, value, error, tally) if design.published else {})
+            )
+    if not rows:
+        raise InputError(
+            f"These methods give none of the measures {design.measures}; ask for others."
+        )
+    # Rounding hides the last digits, in which linear algebra on other threads may differ.
+    table = pd.DataFrame(rows).round(dict.fromkeys(["value", "mc_error", "gap"], _DIGITS))
+    return table.astype({"agrees": "boolean"}) if design.published else table
+
+
+def _figures(
+    totals: Mapping[Scenario, Mapping[str, Tally]],
+) -> Iterator[tuple[Scenario, str, Tally, str, float, float]]:
+    drifts: dict[tuple[Scenario, str], dict[float, Tally]] = collections.defaultdict(dict)
+    for scenario, tallies in totals.items():
+        for method, tally in tallies.items():
+            for figure in list(measures_of(tally, scenario)) or [("none", math.nan, math.nan)]:
+                yield scenario, method, tally, *figure
+            if "drift" in tally.sums:
+                drifts[replace(scenario, weight=1.0), method][scenario.weight] = tally
+    for (clean, method), by_weight in drifts.items():
+        point = breakdown({weight: tally.mean("drift") for weight, tally in by_weight.items()})
+        tally = totals.get(clean, {}).get(method) or Tally(reps=by_weight[max(by_weight)].reps)
+        yield clean, method, tally, "breakdown", *point
+
+
+def _cell(value: Any) -> Any:
+    return " ".join(f"{item:.12g}" for item in value) if isinstance(value, tuple) else value
+
+
+def _comparison(figure: Figure | None, value: float, error: float, tally: Tally) -> dict[str, Any]:
+    if figure is None:
+        return {"table": "", "published": math.nan, "gap": math.nan, "agrees": None}
+    both_errors = error * math.sqrt(1 + (tally.reps - tally.failed) / figure.reps)
+    gap = value - figure.value
+    agrees = abs(gap) <= AGREEMENT_ERRORS * both_errors + figure.unit / 2
+    return {"table": figure.table, "published": figure.value, "gap": gap, "agrees": agrees}

@@ -1,0 +1,105 @@
+"""Carrying out a design, a block of replications at a time."""
+
+import contextlib
+import functools
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hurstbreak.core.batch import apply_to_rows, chunk_sizes
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.options import whole
+from hurstbreak.core.parallel import run_tasks
+from hurstbreak.core.progress import progress_bar
+from hurstbreak.study.design import Design, Function, bound_to
+from hurstbreak.study.folder import Folder
+from hurstbreak.study.measures import record
+from hurstbreak.study.result import StudyResult, tabulate
+from hurstbreak.study.scenarios import Scenario
+from hurstbreak.study.tally import Tally
+
+BLOCK = 100
+"""Replications in one task. It is part of the format of a study's folder."""
+
+
+def run(
+    design: Design,
+    *,
+    reps: int | None = None,
+    seed: int | None = None,
+    jobs: int = 1,
+    client: Any = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: bool = True,
+) -> StudyResult:
+    """Run a design on `jobs` processes, or on a Dask `client` (or its scheduler's address).
+
+    The table depends on the design, `reps` and `seed` alone. With `out`, finished work is saved
+    in that folder, and a rerun resumes from it. Progress shows on a terminal only.
+    """
+    if not isinstance(design, Design):
+        raise InputError("run needs a Design; make one with hb.study.Design, paper or read_design.")
+    reps = design.reps if reps is None else whole("reps", reps, 2)
+    seed = design.seed if seed is None else whole("seed", seed, 0)
+    folder = None if out is None else Folder(out, design, reps, seed)
+    saved = folder.saved_blocks() if folder else set()
+
+    def blocks() -> Iterator[tuple[int, Scenario, range]]:
+        for number, scenario in enumerate(design.cells):
+            for first in range(0, reps, BLOCK):
+                yield number, scenario, range(first, min(first + BLOCK, reps))
+
+    def task(scenario: Scenario, replications: range) -> Callable[[], dict[str, Tally]]:
+        methods = {m: bound_to(scenario, design.methods[m]) for m in design.cells[scenario]}
+        return functools.partial(_replicate, scenario, methods, seed, replications)
+
+    tasks = (task(s, block) for i, s, block in blocks() if (i, block.start) not in saved)
+    totals = {s: {name: Tally() for name in names} for s, names in design.cells.items()}
+    with (
+        contextlib.closing(run_tasks(tasks, jobs, client)) as finished,
+        progress_bar(design.name, len(totals) * reps, show=progress) as advance,
+    ):
+        for number, scenario, block in blocks():
+            if folder and (number, block.start) in saved:
+                tallies = folder.load(number, block.start)
+            else:
+                tallies = next(finished)
+                if folder:
+                    folder.save(number, block.start, tallies)
+            for name, total in totals[scenario].items():
+                total.merge(tallies[name])
+            advance(len(block))
+        next(finished, None)  # lets the workers finish in good order
+    result = StudyResult(name=design.name, reps=reps, seed=seed, table=tabulate(design, totals))
+    if folder:
+        folder.finish(result.table)
+    return result
+
+
+def _replicate(
+    scenario: Scenario, methods: Mapping[str, Function], seed: int, replications: range
+) -> dict[str, Tally]:
+    tallies = {name: Tally(reps=len(replications)) for name in methods}
+    versions = [scenario] + [replace(scenario, weight=1.0)] * (scenario.weight < 1)
+    for size in chunk_sizes(len(replications), scenario.n):
+        chunk, replications = replications[:size], replications[size:]
+        series = [np.array([version.draw(seed, r) for r in chunk]) for version in versions]
+        for name, method in methods.items():
+            outcomes = [apply_to_rows(method, rows, tolerate=Exception) for rows in series]
+            for results in zip(*outcomes, strict=True):
+                _note(tallies[name], scenario, results)
+    return tallies
+
+
+def _note(tally: Tally, scenario: Scenario, results: tuple[Any, ...]) -> None:
+    failure = next((result for result in results if isinstance(result, Exception)), None)
+    if failure is not None:
+        tally.fail(failure)
+        return
+    try:
+        record(tally, scenario, *results)
+    except InputError as error:
+        tally.fail(error)
