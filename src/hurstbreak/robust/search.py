@@ -10,7 +10,8 @@ from hurstbreak.core.fourier import cosine_transform
 from hurstbreak.core.types import Floats
 from hurstbreak.models.whittle import cosine_bins
 from hurstbreak.robust.noise import FOR_ESTIMATING, Models, NoiseFit, fit_noise, fitted_spectrum
-from hurstbreak.robust.steps import Regression, StepModel
+from hurstbreak.robust.plateaus import plateau_edges
+from hurstbreak.robust.steps import Regression, StepModel, mean_of
 from hurstbreak.robust.tails import jump_freedom
 
 SIZE_SCALE = 1.5
@@ -66,6 +67,10 @@ class Search:
         """Add shifts one by one, without and then with a trend, until they stop helping."""
         level = [self.plain, *self._grow(self.plain, -math.inf)]
         best = max(level, key=lambda found: found.evidence)
+        residuals = self.x - mean_of(best.regression, self.n)
+        if edges := plateau_edges(self.x, residuals, self.shortest, MOST_SHIFTS):
+            level += self._prune(self.refit(self.plain, edges, trend=False))
+            best = max(level, key=lambda found: found.evidence)
         sloping = [self.refit(self.plain, [], trend=True)]
         sloping += self._grow(sloping[0], best.evidence, min(best.count, 3), most=6)
         if best.count >= len(sloping):
@@ -86,6 +91,18 @@ class Search:
                 return
             current = self.refit(current, locations, current.regression.trend)
             best = max(best, current, key=lambda found: found.evidence)
+            yield current
+
+    def _prune(self, current: Explanation) -> Iterator[Explanation]:
+        """Drop the least certain shift for as long as one is in doubt."""
+        yield current
+        while current.count > 1:
+            found = current.regression
+            certainty = found.sizes**2 / np.diag(found.covariance)
+            if certainty.min() > 4 * math.log(self.n):
+                return
+            weakest = found.locations[int(certainty.argmin())]
+            current = self.refit(current, [at for at in found.locations if at != weakest], False)
             yield current
 
     def model(self, explanation: Explanation) -> StepModel:
@@ -149,14 +166,16 @@ class Search:
         """In a very persistent series, such as a river's daily flow, one large innovation looks
         like a shift. The more a shift's evidence rests on one innovation, the more its score is
         read as Student's t instead of as a Gaussian."""
-        if self.freedom == math.inf:
+        count, tails = len(regression.locations), self.freedom
+        if tails < math.inf and count > self.n / 200:  # enough shifts to pass for a heavy tail
+            tails = jump_freedom(self.x - mean_of(regression, self.n))
+        if tails == math.inf or not count:
             return 0.0
-        count = len(regression.locations)
         variances = np.diag(regression.covariance)[:count]
         innovation = math.exp(np.log(spectrum) @ self.bins.widths / (self.n - 1))
-        freedom = self.freedom / np.minimum(variances / innovation, 1) ** 2
+        freedom = tails / np.minimum(variances / innovation, 1) ** 2
         squares = regression.sizes[:count] ** 2 / variances
-        gaussian = self.n * np.log1p(squares / self.n)
+        gaussian = self.n * np.log1p(squares.sum() / self.n) * squares / (squares.sum() or 1)
         student = (freedom + 1) * np.log1p(squares / freedom)
         return float(np.maximum(gaussian - student, 0).sum() / 2)
 
