@@ -26,10 +26,15 @@ def by_case(run, cases, methods, reps):
 
 
 def estimators(run):
-    calibrated = {f"{n} calibrated": partial(hb.calibrated, estimator=f) for n, f in ESTIMATORS.items()}
+    calibrated = {
+        f"{n} calibrated": partial(hb.calibrated, estimator=f) for n, f in ESTIMATORS.items()
+    }
     table = run(Design(grid(H=[0.35, 0.5, 0.8], n=600), ESTIMATORS | calibrated), 1000)
     values = table.pivot_table("value", "method", ["measure", "H"], sort=False)
-    raw, fixed = values.loc[list(ESTIMATORS)], values.loc[list(calibrated)].set_axis(list(ESTIMATORS))
+    raw, fixed = (
+        values.loc[list(ESTIMATORS)],
+        values.loc[list(calibrated)].set_axis(list(ESTIMATORS)),
+    )
     yield pd.DataFrame(
         {
             "Largest bias": raw["bias"].abs().max(axis=1),
@@ -60,7 +65,9 @@ def arfima(run):
 
 def published_shifts(run):
     paper = hb.study.paper("rooch")
-    best = {s: min(paper.published[s, m, "rmse"].value for m in ms) for s, ms in paper.cells.items()}
+    best = {
+        s: min(paper.published[s, m, "rmse"].value for m in ms) for s, ms in paper.cells.items()
+    }
     table = run(Design(best, [hb.estimate]), 1000)
     rmse, coverage = (table[table.measure == m].value.to_numpy() for m in ("rmse", "coverage"))
     rows = pd.DataFrame({"ratio": rmse / list(best.values()), "coverage": coverage})
@@ -88,7 +95,10 @@ def found_shifts(run):
     cases["No shift, ARFIMA(1, 0.2, 0), coefficient 0.5"] = Scenario(process="arfima", ar=0.5)
     cases["Three shifts of 2, fGn, H = 0.7"] = THREE_SHIFTS
     each = ({case: s} for case, s in cases.items())
-    tables = [by_case(run, c, {"f": partial(_finds, next(iter(c.values())).mean_changes)}, 2000) for c in each]
+    tables = [
+        by_case(run, c, {"f": partial(_finds, next(iter(c.values())).mean_changes)}, 2000)
+        for c in each
+    ]
     yield pd.concat(tables)["f"].set_axis(["Exactly the true shifts"], axis=1)
 
 
@@ -96,7 +106,9 @@ def stress(run):
     shifted, model = partial(Scenario, shift=2), partial(Scenario, process="arfima")
     cases = {f"H = {H}, shift of 2": shifted(H=H) for H in (0.2, 0.5, 0.85, 0.95)}
     cases |= {f"n = {n:,}, shift of 2": shifted(n=n) for n in (100, 300, 10_000, 100_000)}
-    cases |= {f"{m} marginal, shift of 2": shifted(marginal=m) for m in ("lognormal", "student", "counts")}
+    cases |= {
+        f"{m} marginal, shift of 2": shifted(marginal=m) for m in ("lognormal", "student", "counts")
+    }
     cases |= {
         "Student-t noise added, weight 0.7": Scenario(weight=0.7),
         "Trend of 2": Scenario(trend=2),
@@ -111,7 +123,9 @@ def stress(run):
         "AR (0.5, -0.3), MA 0.4": model(ar=(0.5, -0.3), ma=0.4),
     }
     methods = [hb.estimate, hb.estimators.local_whittle, hb.robust.modified_local_whittle]
-    values = pd.concat([by_case(run, {c: s}, methods, 400 if s.n < 10**5 else 100) for c, s in cases.items()])
+    values = pd.concat(
+        [by_case(run, {c: s}, methods, 400 if s.n < 10**5 else 100) for c, s in cases.items()]
+    )
     yield values["estimate"][["bias", "rmse", "coverage"]].assign(
         **{f"rmse of {m.__name__}": values[m.__name__]["rmse"] for m in methods[1:]}
     )
@@ -161,7 +175,9 @@ def memory_tests(run):
         table = run(Design(Scenario(H=0.6, H_after=H, change_at=at), methods), 1000)
         values = table.pivot_table("value", "method", "measure", sort=False)
         rows[f"Power, 0.6 to {H} at {at}"] = values["power"]
-        rows["Median location error, first change"] = rows.get("Median location error, first change", values["location_error"])
+        rows["Median location error, first change"] = rows.get(
+            "Median location error, first change", values["location_error"]
+        )
     yield pd.DataFrame(rows).T
 
 
@@ -172,7 +188,8 @@ def _recovers(x):
     return {
         "No change": not found.locations,
         "Two changes": two,
-        "Each within 200, and each H within 0.1": placed and np.allclose(found.H, [0.6, 0.9, 0.6], rtol=0, atol=0.1),
+        "Each within 200, and each H within 0.1": placed
+        and np.allclose(found.H, [0.6, 0.9, 0.6], rtol=0, atol=0.1),
     }
 
 
@@ -186,7 +203,17 @@ def segments(run):
 
 STUDIES = {
     study.__name__.replace("_", "-"): study
-    for study in (published_shifts, found_shifts, stress, estimators, arfima, mean_tests, known_memory, memory_tests, segments)
+    for study in (
+        published_shifts,
+        found_shifts,
+        stress,
+        estimators,
+        arfima,
+        mean_tests,
+        known_memory,
+        memory_tests,
+        segments,
+    )
 }
 
 

@@ -19,7 +19,9 @@ def aggregated_variance(x: Checked, *, scales: Scales = None) -> list[Estimate]:
     """The variance of the means of blocks of s values falls as s^(2H - 2)."""
     sizes = scales_for(scales, x.n, _short_lags(x.n), 1, x.n // 2)
     sums = np.pad(np.cumsum(x.values, axis=1), ((0, 0), (1, 0)))
-    variances = np.array([np.diff(sums[:, ::s]).var(axis=1) / s**2 for s in sizes.tolist()]).T
+    variances = np.array(
+        [np.diff(sums[:, ::s]).var(axis=1, ddof=1) / s**2 for s in sizes.tolist()]
+    ).T
     slope, fits = power_laws(x, sizes, _above(variances, _ROUNDING**2), ("scale", "variance"))
     settings = {"scales": tuple(sizes.tolist())}
     return estimates(x, aggregated_variance, 1 + slope / 2, settings, fits=fits)

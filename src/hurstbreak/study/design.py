@@ -27,12 +27,16 @@ def known_d(test: Function) -> KnownD:
 
 @dataclass(frozen=True)
 class Figure:
-    """A published figure, from `reps` replications, rounded to the nearest `unit`."""
+    """A published figure, from `reps` replications, rounded to the nearest `unit`.
+
+    A drift is `unpaired` if its clean and corrupted series were drawn apart, which is noisier.
+    """
 
     table: str
     value: float
     reps: int
     unit: float
+    unpaired: bool = False
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)

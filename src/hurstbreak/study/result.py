@@ -140,7 +140,9 @@ def _cell(value: Any) -> Any:
 def _comparison(figure: Figure | None, value: float, error: float, tally: Tally) -> dict[str, Any]:
     if figure is None:
         return {"table": "", "published": math.nan, "gap": math.nan, "agrees": None}
-    both_errors = error * math.sqrt(1 + (tally.reps - tally.failed) / figure.reps)
+    spread = error * math.sqrt(tally.reps - tally.failed)
+    spread = math.sqrt(2) * tally.deviation("error")[0] if figure.unpaired else spread
+    both_errors = math.hypot(error, spread / math.sqrt(figure.reps))
     gap = value - figure.value
     agrees = abs(gap) <= AGREEMENT_ERRORS * both_errors + figure.unit / 2
     return {"table": figure.table, "published": figure.value, "gap": gap, "agrees": agrees}

@@ -57,7 +57,9 @@ def design() -> Reproduction:
             clean, method, "mean", Figure("A (means)", float(row["mean_clean"]), _REPS, 1e-4)
         )
         for weight, drift in drifts.items():
-            figure = Figure("A (drifts)", drift, _REPS, 1e-4)
+            # He prints the size of a drift; noise draws every estimate towards 1/2.
+            signed = math.copysign(drift, 0.5 - clean.H)
+            figure = Figure("A (drifts)", signed, _REPS, 1e-4, unpaired=True)
             study.compare(replace(clean, weight=weight), method, "drift", figure)
         # His Tables 6.2 and 6.3 follow from the drifts by his own rule.
         point = breakdown({weight: (drift, 0) for weight, drift in drifts.items()})[0]
