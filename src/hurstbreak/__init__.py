@@ -26,6 +26,8 @@ from hurstbreak.mean_change.recommended import mean_change_test
 from hurstbreak.mean_change.spurious import spurious_memory_test
 from hurstbreak.memory_change.scores import memory_change_test
 from hurstbreak.models.filters import fracdiff
+from hurstbreak.plots import plot
+from hurstbreak.report import write_report
 from hurstbreak.robust.joint import JointEstimate, Shift, estimate
 
 __version__ = "0.1.0"
@@ -53,10 +55,12 @@ __all__ = [
     "memory_change",
     "memory_change_test",
     "multifractal",
+    "plot",
     "read_series",
     "robust",
     "rolling",
     "simulate",
     "spurious_memory_test",
     "study",
+    "write_report",
 ]

@@ -1,6 +1,8 @@
 """The main job."""
 
 import contextlib
+import functools
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -11,7 +13,8 @@ from hurstbreak.analysis.kinds import Kind
 from hurstbreak.analysis.preparation import Season, Transform, prepare
 from hurstbreak.analysis.result import LEVEL, Analysis
 from hurstbreak.core.batch import Batch
-from hurstbreak.core.errors import InputError
+from hurstbreak.core.errors import InputError, errors_within
+from hurstbreak.core.parallel import run_tasks
 from hurstbreak.core.results import Estimate
 from hurstbreak.core.series import Checked, as_rows, check
 from hurstbreak.core.types import SeriesLike
@@ -39,6 +42,8 @@ def analyze(
     season: Season = "auto",
     *,
     transform: Transform = None,
+    jobs: int = 1,
+    client: Any = None,
 ) -> Analysis:
     """How strong is the memory, did the mean shift, and did the memory change?
 
@@ -48,22 +53,32 @@ def analyze(
     season: "auto" looks for cycles in the dates; or "none", or a period in observations.
     transform: "log" or "sqrt" first, or "abs" last, for the memory of volatility.
 
-    Every repair is listed in the result's `input.steps`. A 2-D input gives a `Batch`.
+    Every repair is listed in the result's `input.steps`. A 2-D input gives a `Batch`,
+    worked on by `jobs` processes or by a Dask `client`.
     """
     rows, index, names = as_rows(x)
     if rows.ndim == 1:
         series = pd.Series(rows, index=index, name=getattr(x, "name", None))
         series.attrs = getattr(x, "attrs", {})
         return _analyze_one(series, kind, missing, season, transform)
-    results = []
-    for i, row in enumerate(rows):
-        series = pd.Series(row, index=index, name=None if names is None else names[i])
-        try:
-            results.append(_analyze_one(series, kind, missing, season, transform))
-        except InputError as error:
-            subject = f"Row {i}" if names is None else f"Column {names[i]!r}"
-            raise InputError(f"{subject}: {error}") from error
-    return Batch(results, names)  # type: ignore[return-value]
+    one = functools.partial(
+        _analyze_one, kind=kind, missing=missing, season=season, transform=transform
+    )
+    subjects = (
+        [f"Row {i}" for i in range(len(rows))]
+        if names is None
+        else [f"Column {name!r}" for name in names]
+    )
+    tasks = (
+        functools.partial(_naming, subjects[i], one, pd.Series(row, index, name=names and names[i]))
+        for i, row in enumerate(rows)
+    )
+    return Batch(list(run_tasks(tasks, jobs, client)), names)  # type: ignore[return-value]
+
+
+def _naming(subject: str, work: Callable[[pd.Series], Analysis], series: pd.Series) -> Analysis:
+    with errors_within(subject):
+        return work(series)
 
 
 def _analyze_one(

@@ -26,6 +26,7 @@ class Input(Result):
     """What was analysed. `n`, `start` and `end` describe the series after the `steps`."""
 
     name: str | None
+    source: str | None
     n: int
     kind: str
     start: Any
@@ -34,9 +35,16 @@ class Input(Result):
     transform: str | None
     steps: tuple[str, ...]
 
+    @property
+    def title(self) -> str:
+        changes = {"price": ["log returns"], "walk": ["differences"]}.get(self.kind, [])
+        done = [*changes, "abs"] if self.transform == "abs" else [self.transform, *changes]
+        described = ", ".join(filter(None, done))
+        return (self.name or "Series") + (f" ({described})" if described else "")
+
     def _lines(self) -> list[str]:
         span = f"{format_label(self.start)} to {format_label(self.end)}"
-        return [f"{self.name or 'Series'}: {self.n:,} values, {span}"]
+        return [f"{self.title}: {self.n:,} values, {span}"]
 
 
 def prepare(
@@ -46,6 +54,7 @@ def prepare(
     one_of("missing", missing, get_args(Missing))
     one_of("transform", transform, (None, "log", "sqrt", "abs"))
     name = None if series.name is None else str(series.name)
+    source = series.attrs.get("source")
     steps: list[str] = []
     series, positions = repair_gaps(in_time_order(series, steps), missing, steps)
     check(series, MIN_JOINT_LENGTH)
@@ -74,6 +83,7 @@ def prepare(
     start, end = series.index[[0, -1]].tolist()
     return series, Input(
         name=name,
+        source=source,
         n=len(series),
         kind=kind,
         start=start,

@@ -12,7 +12,7 @@ from scipy.special import ndtri
 from hurstbreak.core.distribution import Distribution
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import between, thinned
-from hurstbreak.core.text import format_interval, format_label, format_pvalue, to_json
+from hurstbreak.core.text import format_interval, format_label, format_pvalue, printable, to_json
 from hurstbreak.core.types import Floats, Indices
 
 NOT_IN_JSON = {"json": False}
@@ -34,7 +34,7 @@ class Result:
 
     def __repr__(self) -> str:
         notes = [f"Note: {note}" for note in getattr(self, "notes", ())]
-        return "\n  ".join(self._lines() + notes)
+        return "\n  ".join(map(printable, self._lines() + notes))
 
     def _repr_html_(self) -> str:
         title, *rest = (html.escape(line.strip()) for line in repr(self).splitlines())

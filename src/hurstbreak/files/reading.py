@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from hurstbreak.core.errors import InputError
+from hurstbreak.core.errors import InputError, errors_within
 from hurstbreak.core.options import one_of
 from hurstbreak.core.text import format_label
 from hurstbreak.files import binary
@@ -28,10 +28,8 @@ def read_series(
     path "-" is standard input. `column` is a name, or a position from 1. Whatever had to be
     assumed is listed in `attrs["notes"]` of the result, and `hb.analyze` repeats it.
     """
-    try:
+    with errors_within(str(path)):
         return read_table(path, sheet=sheet, dayfirst=dayfirst, decimal=decimal).series(column)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
 
 
 def read_table(

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hurstbreak.core.options import between
 from hurstbreak.core.errors import InputError
+from hurstbreak.core.options import between
 from hurstbreak.core.types import Floats
 
 Orders = float | Sequence[float] | Floats

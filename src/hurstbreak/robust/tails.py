@@ -9,7 +9,6 @@ from scipy.special import stdtrit
 from hurstbreak.core.ranks import normal_scores, skewness_and_kurtosis
 from hurstbreak.core.types import Floats
 
-
 _FREEDOMS = np.array([60, 20, 10, 7, 5, 4, 3, 2, 1.5, 1])
 
 

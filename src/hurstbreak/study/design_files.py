@@ -1,17 +1,15 @@
 """Designs written in TOML."""
 
-import contextlib
 import functools
 import inspect
 import os
 import runpy
 import tomllib
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from hurstbreak.analysis.catalogue import BY_PATH
-from hurstbreak.core.errors import InputError
+from hurstbreak.core.errors import InputError, errors_within
 from hurstbreak.core.options import known_keys, listed, one_of
 from hurstbreak.study.design import Design, Function, KnownD, bound_to
 from hurstbreak.study.scenarios import Scenario, grid
@@ -21,7 +19,7 @@ _KEYS = ("format", "name", "reps", "seed", "measures", "scenarios", "methods")
 
 def read_design(path: str | os.PathLike[str]) -> Design:
     """A design from a TOML file, checked in full. A `"file.py:function"` in it is run as code."""
-    with _within(str(path)):
+    with errors_within(str(path)):
         try:
             document = tomllib.loads(Path(path).read_text("utf-8-sig"))
         except OSError as error:
@@ -34,12 +32,12 @@ def read_design(path: str | os.PathLike[str]) -> Design:
         one_of("format", document.pop("format", 1), (1,))
         scenarios: list[Scenario] = []
         for number, axes in enumerate(_entries(document, "scenarios", dict), 1):
-            with _within(f"scenarios, entry {number}"):
+            with errors_within(f"scenarios, entry {number}"):
                 scenarios += grid(**axes)
         longest = max(scenarios, key=lambda scenario: scenario.n)
         methods: dict[str, Function | KnownD] = {}
         for number, entry in enumerate(_entries(document, "methods", dict | str), 1):
-            with _within(f"methods, entry {number}"):
+            with errors_within(f"methods, entry {number}"):
                 name, method = _method(entry, Path(path).parent, longest)
                 if name in methods:
                     raise InputError(f"The name {name!r} is taken; set name to tell the two apart.")
@@ -47,14 +45,6 @@ def read_design(path: str | os.PathLike[str]) -> Design:
         if not isinstance(document.get("measures", []), list):
             raise InputError('measures must be a list, such as ["bias", "rmse"].')
         return Design(scenarios, methods, **{"name": Path(path).stem} | document)
-
-
-@contextlib.contextmanager
-def _within(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from error
 
 
 def _entries(document: dict[str, Any], key: str, kind: Any) -> list[Any]:

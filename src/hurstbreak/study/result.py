@@ -66,7 +66,7 @@ class StudyResult(Result):
     def _lines(self) -> list[str]:
         compared = self.agreement().itertuples() if "published" in self.table else ()
         return [
-            f"Study {self.name}: {counted(len(self.table), 'row')} in .table, from "
+            f"Study {self.name}: {counted(len(self.table), 'row')}, from "
             f"{self.reps:,} replications with seed {self.seed}",
             *(
                 f"Table {name}: {share:.0%} of {counted(cells, 'cell')} agree; largest gap {gap:.3f}"

@@ -94,10 +94,12 @@ class Scenario:
         }
 
     def draw(self, seed: int, replication: int) -> Floats:
-        """One series. Scenarios that differ only in `weight` corrupt the same clean series."""
+        """A study's series. Scenarios that differ only in `weight` corrupt the same clean series."""
         spelling = json.dumps(replace(self, weight=1.0).to_dict(), sort_keys=True)
         key = int.from_bytes(hashlib.sha256(spelling.encode()).digest()[:16])
-        rng = np.random.default_rng([seed, key, replication])
+        return self.generate(np.random.default_rng([seed, key, replication]))
+
+    def generate(self, rng: np.random.Generator) -> Floats:
         x = self._noise(rng)
         if self.marginal != "normal":
             filtered = self.process != "fgn" or self.ar or self.ma

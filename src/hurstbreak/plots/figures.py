@@ -1,0 +1,113 @@
+"""The figure for each kind of result."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hurstbreak.analysis.result import LEVEL, Analysis
+from hurstbreak.arfima import ArfimaFit, Forecast
+from hurstbreak.core.batch import Batch
+from hurstbreak.core.errors import InputError
+from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
+from hurstbreak.estimators.windows import RollingEstimate
+from hurstbreak.memory_change import Segmentation
+from hurstbreak.multifractal import GeneralizedSpectrum, SingularitySpectrum
+from hurstbreak.plots import over_time, scaling
+from hurstbreak.plots.canvas import DATA, finish, literal, new_figure
+from hurstbreak.plots.studies import study_figure
+from hurstbreak.robust.joint import JointEstimate
+from hurstbreak.study.result import StudyResult
+
+Panel = Callable[[Axes], None]
+
+# Subclasses come before their bases.
+_PANELS: dict[type, tuple[Callable[[Any, Axes], None], ...]] = {
+    JointEstimate: (over_time.series_and_mean, scaling.against_bandwidth),
+    ArfimaFit: (over_time.residuals,),
+    Estimate: (scaling.estimate,),
+    ChangeTest: (over_time.statistic_path,),
+    HypothesisTest: (scaling.null_tail,),
+    Segmentation: (over_time.regimes,),
+    RollingEstimate: (over_time.rolling_estimate,),
+    Forecast: (over_time.forecast,),
+    GeneralizedSpectrum: (scaling.moments,),
+    SingularitySpectrum: (scaling.exponents, scaling.singularities),
+}
+_MOST_STACKED = 12
+_MOST_LISTED = 60
+
+
+def figure_of(result: Any) -> Figure:
+    if isinstance(result, StudyResult):
+        return study_figure(result)
+    if isinstance(result, Analysis):
+        return _analysis_figure(result)
+    if isinstance(result, Batch):
+        return _batch_figure(result)
+    drawers = _drawers(result)
+    figure = new_figure(8, 0.6 + 3 * len(drawers))
+    for draw, axes in zip(drawers, figure.subplots(len(drawers), squeeze=False).flat, strict=True):
+        draw(result, axes)
+    return figure
+
+
+def analysis_panels(analysis: Analysis) -> dict[str, Panel]:
+    fit, change = analysis.estimate, analysis.memory_change
+    marked = change if change is not None and change.pvalue < LEVEL else None
+    compared = {"joint fit": fit} | {each.method: each for each in analysis.comparison}
+    panels: dict[str, Panel] = {
+        "series": lambda axes: over_time.series_and_mean(fit, axes, analysis.input.title, marked),
+        "mean": lambda axes: over_time.statistic_path(
+            analysis.mean_change, axes, "Shift in the mean"
+        ),
+    }
+    if change is not None:
+        panels["memory"] = lambda axes: over_time.statistic_path(change, axes, "Change in memory")
+    return panels | {
+        "bandwidth": lambda axes: scaling.against_bandwidth(fit, axes),
+        "comparison": lambda axes: scaling.intervals(compared, axes),
+    }
+
+
+def _analysis_figure(analysis: Analysis) -> Figure:
+    series, *others = analysis_panels(analysis).values()
+    figure = new_figure(10, 8)
+    top, rest = figure.subfigures(2, height_ratios=[2, 3.4])
+    series(top.add_subplot())
+    for number, panel in enumerate(others, 1):
+        panel(rest.add_subplot(2, 2, number))
+    return figure
+
+
+def _batch_figure(batch: Batch[Any]) -> Figure:
+    names = map(str, batch._names or range(len(batch)))
+    each = [r.estimate if isinstance(r, Analysis) else r for r in batch]
+    results: Mapping[str, Any] = dict(zip(names, each, strict=True))
+    if isinstance(each[0], Estimate) and len(each) <= _MOST_LISTED:
+        figure = new_figure(8, 1.4 + 0.28 * len(each))
+        scaling.intervals(results, figure.add_subplot())
+    elif len(each) <= _MOST_STACKED:
+        figure = new_figure(8, 2.6 * len(each))
+        stacked = figure.subplots(len(results), squeeze=False).flat
+        for (name, result), axes in zip(results.items(), stacked, strict=True):
+            _drawers(result)[0](result, axes)
+            axes.set_title(literal(name), loc="right", fontsize=9)
+    elif isinstance(each[0], Estimate | HypothesisTest):
+        field, figure = "H" if isinstance(each[0], Estimate) else "pvalue", new_figure()
+        axes = figure.add_subplot()
+        axes.hist([getattr(result, field) for result in each], 30, color=DATA)
+        finish(axes, f"{each[0].method} on {len(each):,} series", field, "series")
+    else:
+        raise InputError(f"{len(each):,} such results are too many for one picture; plot batch[0].")
+    return figure
+
+
+def _drawers(result: Any) -> tuple[Callable[[Any, Axes], None], ...]:
+    for kind, drawers in _PANELS.items():
+        if isinstance(result, kind):
+            return drawers
+    raise InputError(
+        f"hb.plot draws a result, such as that of hb.analyze(x), and not a {type(result).__name__}."
+    )
