@@ -40,7 +40,7 @@ def spacing_cautions(index: pd.Index) -> Iterator[str]:
     if (
         isinstance(index, pd.DatetimeIndex)
         and 0.9 < usual < 1.1
-        and np.mean(index.dayofweek > 4) < 0.01
+        and np.mean(index.day_of_week > 4) < 0.01
     ):
         uneven &= steps > 5.5  # weekends and holidays
     if uneven.mean() > 0.05 or steps.max() > 15 * usual:

@@ -59,12 +59,12 @@ def calendar_cycles(index: pd.Index) -> list[Cycle]:
     if step < 1.5:
         # Only the hours that occur count, so a week of trading days has five places.
         hours, places = np.unique(
-            index.dayofweek * 24 + index.hour * (step < 0.4), return_inverse=True
+            index.day_of_week * 24 + index.hour * (step < 0.4), return_inverse=True
         )
         harmonics = min(len(hours) // 2, 20)
         cycles.append(Cycle("the weekly cycle", places, len(hours), 7 / mean_step, harmonics))
     if step < 25:
-        days = np.asarray(index.dayofyear - 1)
+        days = np.asarray(index.day_of_year - 1)
         cycles.append(Cycle("the annual cycle", days, 366, _YEAR / mean_step, 6))
     elif step < 200:
         months, harmonics = np.asarray(index.month - 1), round(_YEAR / step) // 2

@@ -68,7 +68,7 @@ def _continue_index(index: pd.Index, steps: int) -> pd.Index:
     if isinstance(index, pd.DatetimeIndex):
         frequency = index.freq or pd.infer_freq(index[-30:])
         step = (index[1:] - index[:-1]).median()
-        if frequency is None and step == pd.Timedelta(days=1) and index.dayofweek.max() < 5:
+        if frequency is None and step == pd.Timedelta(days=1) and index.day_of_week.max() < 5:
             frequency = "B"
         if frequency is not None:
             return pd.date_range(index[-1], periods=steps + 1, freq=frequency)[1:]

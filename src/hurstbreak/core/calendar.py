@@ -25,7 +25,7 @@ def with_absent_rows(series: pd.Series) -> pd.Series:
     if not isinstance(index, pd.DatetimeIndex):
         full = _regular_grid(index.to_numpy()) if index.dtype.kind in "iu" else None
         return series if full is None else series.reindex(pd.Index(full, name=index.name))
-    if index.tz is not None or (steps.min() < 2 and index.dayofweek.nunique() < 7 < steps.sum()):
+    if index.tz is not None or (steps.min() < 2 and index.day_of_week.nunique() < 7 < steps.sum()):
         return series
     stamps = index.to_numpy()
     if steps.min() < 28:

@@ -59,6 +59,8 @@ def _could_be_data(line: str, layout: Layout) -> bool:
 
 def _is_plain(cells: list[str], mark: str) -> bool:
     """Whether pandas can be trusted with the column, which is many times faster."""
+    if any("000000" in cell[:9] for cell in cells):  # pandas 3.0 counts these among its 17 digits
+        return False
     if mark == ",":
         return all(
             "." not in c and PLAIN.fullmatch(c.replace(",", ".")) for c in cells
@@ -70,8 +72,6 @@ def _is_plain(cells: list[str], mark: str) -> bool:
 def _parse(
     body: str, layout: Layout, as_text: list[int], mark: str, lines_above: int
 ) -> pd.DataFrame:
-    # pandas' fast conversion drops digits past the 17th, leading zeros included.
-    exact = len(body) < 2**18 or any("00000" in cell for row in layout.sample for cell in row)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
@@ -85,7 +85,6 @@ def _parse(
                 decimal=mark if mark != layout.separator else ".",
                 na_values=MISSING_MARKS,
                 skipinitialspace=True,
-                float_precision="round_trip" if exact else None,
             )
     except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
         found = re.search(r"line (\d+)", str(error))

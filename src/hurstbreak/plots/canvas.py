@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from hurstbreak.core.text import format_label, printable
 
@@ -48,6 +48,12 @@ def finish(axes: Axes, title: str, x: str = "", y: str = "") -> None:
     axes.set_title(literal(title), loc="left", fontsize=11)
     axes.set(xlabel=literal(x), ylabel=literal(y))
     axes.spines[["top", "right"]].set_visible(False)
+    for axis in axes.xaxis, axes.yaxis:
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and high < 200 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 5 * low else "all"))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
     if axes.get_legend_handles_labels()[0]:
         axes.legend(frameon=True, framealpha=0.85, edgecolor="none", fontsize=8, loc="best")
 

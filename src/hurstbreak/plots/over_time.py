@@ -49,6 +49,7 @@ def statistic_path(test: ChangeTest, axes: Axes, title: str = "") -> None:
             time[place], color=MUTED, linestyle=":", label=None if number else "likeliest change"
         )
     axes.set_xlim(time[0], time[-1])
+    axes.set_ylim(top=np.dot(axes.get_ylim(), [-0.22, 1.22]))  # room for the legend
     finish(axes, f"{title or test.method} ({format_pvalue(test.pvalue)})", y="statistic")
 
 

@@ -1,0 +1,116 @@
+"""Costs where there is no peer, each as a ratio to a baseline in the same run.
+
+python benchmarks/costs.py [fft] [scaling] [startup] [reading]
+"""
+
+from timing import best_seconds  # isort: skip
+
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import scipy.fft
+from tables import markdown
+
+import hurstbreak as hb
+from hurstbreak.analysis.catalogue import BY_PATH
+
+ROUND, PRIME = 10**6, 1_000_003
+# These are quadratic or worse, or simulate their own series; the manual gives their costs.
+NOT_SCALED = {
+    "calibrated",
+    "long_memory_test",
+    "estimators.maximum_likelihood",
+    "memory_change.averaged_periodogram",
+}
+
+
+def series(n):
+    return hb.simulate.fgn(n, 0.7, rng=1)
+
+
+def peak_bytes(call):
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def fft():
+    x = series(2**20)
+    calls = {n: partial(getattr(hb.mean_change, n), x, d=0.2) for n in hb.mean_change.__all__}
+    for function in hb.mean_change_test, hb.robust.overlapping_blocks, hb.estimate, hb.memory_change_test, hb.analyze:
+        calls[function.__name__] = partial(function, x)
+    shifted = hb.simulate.add_shifts(x, at=[0.25, 0.5, 0.75], by=2)
+    calls["analyze, three shifts"] = partial(hb.analyze, shifted)
+    calls["analyze, lognormal"] = partial(hb.analyze, np.exp(x))
+    calls["analyze, a walk"] = partial(hb.analyze, np.cumsum(x))
+    return {
+        name: {
+            "FFTs": best_seconds(call) / best_seconds(partial(scipy.fft.rfft, x), 0.1),
+            "Peak MB": peak_bytes(call) / 1e6,
+        }
+        for name, call in calls.items()
+    }
+
+
+def scaling():
+    methods = {name: f for name, f in BY_PATH.items() if name not in NOT_SCALED} | {
+        "analyze": hb.analyze,
+        "arfima.fit": hb.arfima.fit,
+        "multifractal.mfdfa": hb.multifractal.mfdfa,
+        "multifractal.generalized_spectrum": partial(hb.multifractal.generalized_spectrum, reps=2),
+        "fracdiff": partial(hb.fracdiff, d=0.3),
+        "simulate.fgn": lambda x: hb.simulate.fgn(len(x), 0.7),
+    }
+    inputs, rows = [series(n) for n in (ROUND // 10, ROUND, PRIME)], {}
+    for name, method in methods.items():
+        short, long, prime = (partial(method, x) for x in inputs)
+        seconds = best_seconds(long)
+        rows[name] = {
+            "Time, 10^6 over 10^5": seconds / best_seconds(short),
+            "Memory, 10^6 over 10^5": peak_bytes(long) / peak_bytes(short),
+            "Time, prime over round": best_seconds(prime) / seconds,
+        }
+    return rows
+
+
+def startup():
+    def seconds(*arguments):
+        command = [sys.executable, *arguments]
+        return best_seconds(partial(subprocess.run, command, check=True, capture_output=True), 3)
+
+    return {
+        f"`hurstbreak {line}`": {
+            "Times the import of pandas and scipy.fft": seconds("-m", "hurstbreak", *line.split())
+            / seconds("-c", "import pandas, scipy.fft")
+        }
+        for line in ("--help", "analyze --example nile")
+    }
+
+
+def reading():
+    rows = {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "series.csv"
+        for n in 100_000, 1_000_000:
+            values = pd.DataFrame({"value": series(n)}, pd.date_range("1990", periods=n, freq="min", name="date"))
+            wide = values.assign(**{f"other {k}": values.value + k for k in range(5)})
+            for name, table, dated in ("One column", values, False), ("Dates and a column", values, True), ("Dates and six columns", wide, True):
+                table.to_csv(path, index=dated)
+                plain = partial(pd.read_csv, path, parse_dates=["date"] * dated)
+                ratio = best_seconds(partial(hb.read_series, path)) / best_seconds(plain)
+                rows.setdefault(name, {})[f"Times pandas.read_csv, {n:,} rows"] = ratio
+    return rows
+
+
+if __name__ == "__main__":
+    benchmarks = {each.__name__: each for each in (fft, scaling, startup, reading)}
+    for chosen in sys.argv[1:] or benchmarks:
+        print(f"{chosen}\n\n{markdown(pd.DataFrame(benchmarks[chosen]()).T, 1)}\n", flush=True)

@@ -1,0 +1,17 @@
+"""The clock that both sides of a comparison use. Import it first: it pins work to one thread."""
+
+import os
+import time
+
+os.environ.update(dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"))
+
+
+def best_seconds(call, budget=0.3):
+    """The fastest of the calls that fit in the budget, after a warm-up; at least two."""
+    call()
+    times = []
+    while len(times) < 2 or sum(times) < budget:
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return min(times)

@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from hurstbreak.core.distribution import Distribution
+from hurstbreak.core.fourier import convolve, periodogram
+from hurstbreak.core.ranks import mid_ranks
+
+
+@pytest.mark.parametrize("n", [101, 2**15, 40_009])
+@pytest.mark.parametrize("share", [0.01, 0.2, 0.5])
+def test_every_route_to_the_periodogram_equals_the_fft(n, share):
+    x, m = np.random.default_rng(0).standard_normal((2, n)), int(share * n)
+    expected = np.abs(np.fft.rfft(x)[:, 1 : m + 1]) ** 2 / (2 * np.pi * n)
+    np.testing.assert_allclose(periodogram(x, m), expected, 1e-7, 1e-12)
+
+
+def test_convolution(x):
+    np.testing.assert_allclose(convolve(x, x[:40]), np.convolve(x, x[:40])[: len(x)], atol=1e-11)
+
+
+@given(st.lists(st.integers(-3, 3), min_size=1, max_size=30))
+def test_mid_ranks_equal_scipys(values):
+    rows = np.array([values, values[::-1]], float)
+    np.testing.assert_array_equal(mid_ranks(rows), stats.rankdata(rows, axis=1))
+
+
+def test_a_simulated_tail_is_never_zero():
+    null = Distribution.from_draws(np.arange(1.0, 100))
+    assert null.tail(1e9) == pytest.approx(0.01)
+    assert null.tail(null.quantile(0.9)) == pytest.approx(0.1)

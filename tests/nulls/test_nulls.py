@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from hurstbreak.mean_change.named import TABULATED
+from hurstbreak.mean_change.recommended import STATISTIC as MEAN_STATISTIC
+from hurstbreak.memory_change.scores import STATISTIC as SCORE_STATISTIC
+from hurstbreak.nulls.limits import bridge_quadratic, qu_limit
+from hurstbreak.nulls.simulation import null_distribution
+from hurstbreak.simulate import arfima
+from tests.monte_carlo import assert_rate
+
+LOMBARD_TABLE_2 = {
+    "m1": [0.347, 0.394, 0.461, 0.584, 0.743],
+    "m2": [0.486, 0.542, 0.622, 0.764, 0.958],
+    "u2": [0.152, 0.166, 0.187, 0.222, 0.268],
+}
+
+
+@pytest.mark.parametrize("statistic", LOMBARD_TABLE_2)
+def test_lombards_percentage_points(statistic):
+    points = [bridge_quadratic(statistic).quantile(1 - p) for p in (0.1, 0.075, 0.05, 0.025, 0.01)]
+    assert points == pytest.approx(LOMBARD_TABLE_2[statistic], rel=0.007)
+
+
+def test_qus_percentage_points():
+    assert [qu_limit(t).quantile(0.95) for t in (0.02, 0.05)] == pytest.approx([1.252, 1.155], rel=0.015)
+
+
+@pytest.mark.parametrize("statistic", [*TABULATED, MEAN_STATISTIC, SCORE_STATISTIC], ids=lambda s: s.table)
+def test_a_stored_table_fits_the_shipped_statistic_between_its_grid_points(statistic):
+    reps = 4000 if statistic in TABULATED else 400
+    for n, d in (180, -0.25), (350, 0.35):
+        paths = arfima(n, d, size=reps, rng=0)
+        peaks = statistic.path(paths - paths.mean(axis=1, keepdims=True), d).max(axis=1)
+        for level in 0.05, 0.5:
+            rejected = peaks > null_distribution(statistic, n, d).quantile(1 - level)
+            assert_rate(np.asarray(rejected), at_least=0.95 * level, at_most=1.05 * level)

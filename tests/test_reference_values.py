@@ -1,0 +1,83 @@
+"""Values that R computes, and values that the papers print."""
+
+import ast
+import operator
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hurstbreak as hb
+from hurstbreak import robust
+
+
+@pytest.fixture(scope="module")
+def series(real_data):
+    def read(name):
+        return pd.read_csv(real_data / f"data/{name}.csv")["value"].to_numpy(float)
+
+    return {
+        "nile_min": read("nile_min"),
+        "log_video_vbr": np.log(read("video_vbr")),
+        "nhemi_temp_1880_1989": read("nhemi_temp")[312:1632],
+    }
+
+
+def test_values_from_r(real_data, series):
+    rows = pd.read_csv(real_data / "reference/values.csv")
+    assert len(rows) >= 39
+    for row in rows.itertuples():
+        pairs = (option.split("=") for option in row.options.split())
+        options = {key: text if text.isalpha() else ast.literal_eval(text) for key, text in pairs}
+        result = operator.attrgetter(row.function)(hb)(series[row.dataset], **options)
+        assert getattr(result, row.field) == pytest.approx(row.value, abs=row.tolerance), row
+
+
+def test_critical_values_of_memochange(real_data):
+    rows = pd.read_csv(real_data / "reference/critical_values.csv").query("level >= 0.05")
+    x = hb.simulate.fgn(1000, 0.7, rng=0)
+    assert len(rows) > 50
+    for row in rows.itertuples():
+        test = getattr(hb.mean_change, row.test)(x, d=row.d)
+        assert test.critical_value(row.level) == pytest.approx(row.value, rel=0.07), row
+
+
+def rooch_estimates(x):
+    methods = robust.block_local_whittle, robust.two_blocks, robust.remove_shift, robust.split_at_shift
+    methods += robust.overlapping_blocks, robust.disjoint_blocks
+    return [method(x).H for method in (*methods, robust.trimmed_local_whittle, robust.trimmed_gph)]
+
+
+def test_rooch_table_5(nile):
+    printed = [0.9706, 0.9639, 0.9339, 0.9486, 0.8358, 0.8749, 0.9999, 1.0071]
+    assert rooch_estimates(nile.loc[773:1281]) == pytest.approx(printed, abs=0.008)
+
+
+def test_rooch_table_6(series):
+    x = series["nhemi_temp_1880_1989"]
+    printed = [0.9383, 0.9109, 0.8457, 0.8658, 0.8541, 0.8618, 0.9052, 0.9300]
+    assert rooch_estimates(x) == pytest.approx(printed, abs=0.008)
+    assert hb.mean_change.wilcoxon(x).location == robust.remove_shift(x).settings["location"] == 547
+
+
+def test_the_nile(nile):
+    assert hb.estimators.local_whittle(nile, bandwidth=68).d == pytest.approx(0.409044, abs=1e-6)
+    assert robust.modified_local_whittle(nile, bandwidth=180).d == pytest.approx(0.3250, abs=1e-4)
+    assert hb.mean_change.sn_wilcoxon(nile).pvalue > 0.05
+    for block, printed in (10, 1.59), (20, 2.67):
+        test = hb.memory_change.block_cusum(nile, block=block, statistic="m1_weighted")
+        assert test.statistic == pytest.approx(printed, abs=0.005)
+    test = hb.memory_change.averaged_periodogram(nile, standardize=False)
+    assert test.location == 39
+    assert (test.before, test.after) == pytest.approx((0.963, 0.947), abs=0.001)
+
+
+def test_the_irish_wind(real_data):
+    roots = np.sqrt(pd.read_csv(real_data / "data/irish_wind.csv")["BEL"].to_numpy())
+    angles = np.outer(np.arange(len(roots)), [1, 2, 3]) * 2 * np.pi / 365.25
+    waves = np.column_stack([np.ones(len(roots)), np.cos(angles), np.sin(angles)])
+    anomalies = roots - waves @ np.linalg.lstsq(waves, roots)[0]
+    test = hb.memory_change.block_cusum(anomalies[:4001], block=10)
+    assert test.spread == pytest.approx(0.270, abs=0.0005)
+    assert test.statistic == pytest.approx(0.36, abs=0.005)
+    assert test.blocks_before == (237,)
