@@ -27,8 +27,8 @@ def mean_change_test(x: Checked) -> list[ChangeTest]:
     """
     results = []
     for series in x:
-        cuts, path, d_null, d = _average_likelihood_ratio(series.raw[0])
-        null = null_distribution(STATISTIC, x.n, d_null)
+        cuts, path, d = _average_likelihood_ratio(series.raw[0])
+        null = null_distribution(STATISTIC, x.n, d)
         warning = f"The estimate of d is {d:.2f}, so the series may not be stationary."
         notes, settings = (warning,) * (d >= 0.5), {"trim": DEFAULT_TRIM}
         results.append(
@@ -37,8 +37,8 @@ def mean_change_test(x: Checked) -> list[ChangeTest]:
     return results
 
 
-def _average_likelihood_ratio(x: Floats) -> tuple[Indices, Floats, float, float]:
-    """The cuts, a path that peaks at the statistic, and d without and with the shift."""
+def _average_likelihood_ratio(x: Floats) -> tuple[Indices, Floats, float]:
+    """The cuts, a path that peaks at the statistic, and d with the shift allowed for."""
     n = fast_length(len(x))
     shortest = int(cuts_for(n, DEFAULT_TRIM)[0])
     search = Search(normal_scores(x[:n]), shortest, FOR_TESTING)
@@ -49,7 +49,7 @@ def _average_likelihood_ratio(x: Floats) -> tuple[Indices, Floats, float, float]
     ratio = shifted.evidence - shifted.log_prior + 0.5 - search.plain.evidence
     path = gains + ratio + math.log(np.exp(gains).mean())
     cuts = low + np.arange(len(path))
-    return cuts, path, search.plain.noise[0].fit.d, shifted.noise[0].fit.d
+    return cuts, path, shifted.noise[0].fit.d
 
 
 def _paths(rows: Floats, _d: Floats) -> Floats:
