@@ -1,0 +1,84 @@
+import tracemalloc
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import hurstbreak as hb
+from hurstbreak.study import Design, Scenario, grid, known_d, run
+from hurstbreak.study.scenarios import MARGINALS
+from tests.monte_carlo import assert_mean, covers, draws
+
+
+def figures(scenarios, method, reps):
+    return run(Design(scenarios, [method]), reps=reps).table.set_index("measure")
+
+
+def test_an_estimators_measures_equal_those_of_its_replications():
+    scenario = Scenario(n=200, shift=1)
+    table, results = figures(scenario, hb.estimators.gph, 250), hb.estimators.gph(draws(scenario, 250))
+    errors = results.H - 0.7
+    expected = [results.H.mean(), errors.mean(), errors.std(ddof=1), np.sqrt(np.mean(errors**2)), np.mean(covers(results, 0.7))]
+    assert table.value[["mean", "bias", "sd", "rmse", "coverage"]].tolist() == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_tests_measures_equal_those_of_its_replications():
+    null, shifted = grid(n=200, shift=[0, 1])
+    table = figures([null, shifted], known_d(hb.mean_change.cusum), 201)
+    plain, changed = (hb.mean_change.cusum(draws(s, 201), d=0.2) for s in (null, shifted))
+    assert table.value["size"] == pytest.approx(np.mean(plain.pvalue < 0.05), abs=1e-6)
+    assert table.value["power"] == pytest.approx(np.mean(changed.pvalue < 0.05), abs=1e-6)
+    assert table.value["location_error"] == np.median(np.abs(changed.location - 100))
+    assert table.value["critical_5"] == pytest.approx(np.quantile(plain.statistic, 0.95), rel=0.01)
+
+
+def test_monte_carlo_errors_match_the_spread_between_seeds():
+    design = Design(Scenario(n=64, shift=1), [hb.estimators.gph, hb.mean_change.sn_sup_wald])
+    tables = [run(design, reps=60, seed=seed).table for seed in range(60)]
+    spread = np.std([table.value for table in tables], axis=0, ddof=1)
+    np.testing.assert_allclose(np.mean([table.mc_error for table in tables], axis=0), spread, rtol=0.35)
+
+
+def test_drift_is_paired_and_gives_the_breakdown_point():
+    clean = Scenario(H=0.2, n=512)
+    table = figures([replace(clean, weight=w) for w in (0.98, 0.8, 0.6)], hb.estimators.dfa, 50)
+    assert table.value["drift"].tolist() == pytest.approx([0, 0.08, 0.22], abs=0.03)
+    assert table.mc_error["drift"].iloc[0] < table.mc_error["mean"].iloc[0] / 10
+    assert table.value["breakdown"] == 0.8
+
+
+def test_failures_are_counted_and_shown():
+    def fragile(x):
+        return float("nan") if x[0] > 1 else 1 / int(x[0] > 0)
+
+    def broken(x):
+        return "H"
+
+    scenario = Scenario(n=20)
+    result, first = run(Design(scenario, [fragile, broken]), reps=120), draws(scenario, 120)[:, 0]
+    failed = result.table.groupby("method").failed.max()
+    assert (failed["fragile"], failed["broken"]) == (np.sum((first <= 0) | (first > 1)), 120)
+    assert "broken failed in 120 replications" in repr(result)
+
+
+def test_a_scenarios_series_do_not_depend_on_the_rest_of_the_design():
+    alone = figures(Scenario(H=0.8, n=64), hb.estimators.gph, 20)
+    among = figures(grid(H=[0.6, 0.8], n=64.0, shift=0), hb.estimators.gph, 20)
+    assert among[among.H == 0.8].value.tolist() == alone.value.tolist()
+
+
+@pytest.mark.parametrize("marginal", MARGINALS)
+def test_marginals_are_centred(marginal):
+    assert_mean(draws(Scenario(H=0.5, marginal=marginal), 50).mean(axis=1), 0)
+
+
+def test_memory_does_not_grow_with_replications():
+    def peak(reps):
+        tracemalloc.start()
+        run(Design(Scenario(n=64), [hb.estimators.gph]), reps=reps)
+        try:
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(300) * 1.3 > peak(3000)
