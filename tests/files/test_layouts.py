@@ -38,7 +38,7 @@ def test_the_downloaded_files_read_as_listed_and_are_analysed(real_data):
     ("text", "name"),
     [
         ("1.5\n-2\n7\n3\n", "column 1"),
-        ("1.5,-2,7,3", "row 1"),
+        ("1.5,-2,7,3", "values"),
         ("id,site_no,flow\n1,33,1.5\n2,33,-2\n3,33,7\n4,33,3\n", "flow"),
         (",0\n0,1.5\n1,-2\n2,7\n3,3\n", "0"),
         ('"x"\n"1" 1.5\n"2" -2\n"3" 7\n"4" 3\n', "x"),

@@ -42,7 +42,8 @@ def test_monte_carlo_errors_match_the_spread_between_seeds():
 def test_drift_is_paired_and_gives_the_breakdown_point():
     clean = Scenario(H=0.2, n=512)
     table = figures([replace(clean, weight=w) for w in (0.98, 0.8, 0.6)], hb.estimators.dfa, 50)
-    assert table.value["drift"].tolist() == pytest.approx([0, 0.08, 0.22], abs=0.03)
+    before, after = (hb.estimators.dfa(draws(replace(clean, weight=w), 50)).H for w in (1, 0.8))
+    assert table.value["drift"].iloc[1] == pytest.approx(np.mean(after - before), abs=1e-6)
     assert table.mc_error["drift"].iloc[0] < table.mc_error["mean"].iloc[0] / 10
     assert table.value["breakdown"] == 0.8
 

@@ -4,8 +4,9 @@ import pytest
 
 from hurstbreak.study import PAPERS, paper, run
 
+TABLE_1 = [(500, "normal", (size,), (at,)) for size in (0.5, 2) for at in (0.1, 0.5)]
 SLICES = {
-    "rooch": (lambda s, m: s.n == 500 and s.shift == (2,) and "mindiff" not in m and not s.ma, 60),
+    "rooch": (lambda s, m: (s.n, s.marginal, s.shift, s.shift_at) in TABLE_1 and "mindiff" not in m, 60),
     "rooch-blocks": (lambda s, m: (s.n, s.H, s.shift) == (1000, 0.5, (2,)) and "arma" not in m, 150),
     "wenger": (lambda s, m: s.n == 500 and s.H >= 0.5 and not s.ar and m.startswith(("fixed_b/k", "sn_wilcoxon/l")), 300),
     "olsen": (lambda s, m: s.n == 1024 and s.H in (0.3, 0.8) and m in ("dfa", "higuchi", "generalized_hurst"), 60),
@@ -30,7 +31,7 @@ def test_a_figure_known_to_be_wrong_is_flagged():
 
 def test_every_published_cell_has_a_row():
     cells = {name: len(paper(name).published) for name in PAPERS}
-    assert list(cells.values()) == [682, 330, 1152, 448 * 6, 108 + 45, 80]
+    assert list(cells.values()) == [682 + 66, 330, 1152, 448 * 6, 108 + 45, 80]
 
 
 def test_the_recommended_estimate_beats_the_published_ones():

@@ -48,7 +48,7 @@ def read_cells(text: str, decimal: str | None, notes: list[str]) -> tuple[pd.Dat
             "telling which, so later columns may have moved left there."
         )
     if len(cells) == 1 and layout.header is None:
-        return pd.DataFrame({"row 1": cells.iloc[0].to_numpy()}), mark
+        return pd.DataFrame({"values": cells.iloc[0].to_numpy()}), mark
     return cells.set_axis(_names(layout), axis=1), mark
 
 

@@ -64,7 +64,8 @@ def trimmed_gph(
     for series, log_power in zip(x, np.log(checked_periodogram(x, m)), strict=True):
         start, H = first, fit(log_power, first)
         for _ in range(9 if lowest is None else 0):
-            exponent = (2 - 2 * min(H, 1)) / (3 - 2 * min(H, 1)) + 0.05
+            held = min(max(H, 0), 1)
+            exponent = (2 - 2 * held) / (3 - 2 * held) + 0.05
             start = max(1, min(floor(x.n**exponent), floor(0.75 * m), highest))
             previous, H = H, fit(log_power, start)
             if abs(H - previous) < 0.01:
