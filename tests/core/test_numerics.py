@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from hurstbreak.core.distribution import Distribution
-from hurstbreak.core.fourier import convolve, periodogram
+from hurstbreak.core.fourier import convolve, inverse_head, periodogram
 from hurstbreak.core.ranks import mid_ranks
 
 
@@ -15,6 +15,13 @@ def test_every_route_to_the_periodogram_equals_the_fft(n, share):
     x, m = np.random.default_rng(0).standard_normal((2, n)), int(share * n)
     expected = np.abs(np.fft.rfft(x)[:, 1 : m + 1]) ** 2 / (2 * np.pi * n)
     np.testing.assert_allclose(periodogram(x, m), expected, 1e-7, 1e-12)
+
+
+@pytest.mark.parametrize("half", [100, 2**18])
+def test_the_head_of_an_inverse_transform(half):
+    spectrum = np.random.default_rng(0).standard_normal((2, 2 * half + 2)).view(complex)
+    expected = np.fft.irfft(spectrum)[:, : half - 3]
+    np.testing.assert_allclose(inverse_head(spectrum, half - 3), expected, atol=1e-15)
 
 
 def test_convolution(x):

@@ -1,5 +1,6 @@
 """Periodograms, cosine transforms, convolution, and bins of frequencies."""
 
+import functools
 import math
 from typing import Any
 
@@ -80,6 +81,29 @@ def _zoom_dft(x: Floats, stride: int, n: int, m: int) -> Complexes:
     product = fft.fft(x * chirp[:count], size, overwrite_x=True)
     product *= fft.fft(wrapped, overwrite_x=True)
     return np.asarray(fft.ifft(product, overwrite_x=True)[..., 1 : m + 1] * chirp[1 : m + 1])
+
+
+def inverse_head(spectrum: Complexes, n: int) -> Floats:
+    """The first n values of the inverse real transform. `spectrum` is overwritten."""
+    half = spectrum.shape[-1] - 1
+    if half < 2**18 or half % 2:
+        return np.array(fft.irfft(spectrum, overwrite_x=True)[..., :n])
+    # Even and odd times apart: two transforms that fit the cache beat one that does not.
+    spectrum.imag[..., [0, -1]] = 0
+    lower, upper = spectrum[..., : half // 2 + 1], spectrum[..., : half // 2 - 1 : -1].conj()
+    lower += upper
+    upper *= -2
+    upper += lower
+    upper *= _half_turns(half)
+    out = np.empty((*spectrum.shape[:-1], n))
+    for times, part in (out[..., ::2], lower), (out[..., 1::2], upper):
+        np.multiply(fft.irfft(part, overwrite_x=True)[..., : times.shape[-1]], 0.5, out=times)
+    return out
+
+
+@functools.lru_cache(maxsize=1)
+def _half_turns(half: int) -> Complexes:
+    return np.asarray(np.exp(np.arange(half // 2 + 1) * (1j * np.pi / half)))
 
 
 def cosine_transform(x: Floats) -> Floats:

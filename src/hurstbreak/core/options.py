@@ -76,10 +76,10 @@ def scales_for(given: Scales, n: int, default: Indices, low: int, high: int) -> 
     if given is None:
         return default
     values = np.asarray(given(n) if callable(given) else given)
-    if values.ndim == 1 and values.dtype.kind in "iuf" and np.all(values == np.floor(values)):
-        scales = np.unique(values)
-        if len(scales) >= 2 and scales[0] >= low and scales[-1] <= high:
-            return scales.astype(np.int64)
+    if values.ndim == 1 and values.dtype.kind in "iuf":
+        scales = sorted(set(values.tolist()))
+        if len(scales) >= 2 and all(low <= s <= high and s % 1 == 0 for s in scales):
+            return np.array(scales, np.int64)
     raise InputError(
         f"These scales cannot be used on {n} values; give at least two different whole numbers "
         f"from {low} to {high}."

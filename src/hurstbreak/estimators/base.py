@@ -29,7 +29,7 @@ def estimates(
     """One result for each row. `function(x, **settings)` must repeat the estimate, since
     that is how an interval is simulated where there is no standard error."""
     name, n, shown = function.__name__, x.n, _readable(settings)
-    errors = [None] * len(H) if stderr is None else np.broadcast_to(stderr, len(H)).tolist()
+    errors = stderr.tolist() if isinstance(stderr, np.ndarray) else [stderr] * len(H)
     simulate = functools.partial(
         confidence_distribution, functools.partial(function, **settings), n
     )
@@ -69,9 +69,12 @@ def range_notes(H: float, bounds: Bounds | None = None) -> tuple[str, ...]:
 
 def slopes(log_x: Floats, log_y: Floats, weights: Floats | None = None) -> Floats:
     """Least-squares slopes along the last axis."""
-    weights = np.ones(len(log_x)) if weights is None else weights
-    centred = log_x - weights @ log_x / weights.sum()
-    return np.asarray(log_y @ (weights * centred) / (weights @ centred**2))
+    if weights is None:
+        centred = weighted = log_x - log_x.sum() / len(log_x)
+    else:
+        centred = log_x - weights @ log_x / weights.sum()
+        weighted = weights * centred
+    return np.asarray(log_y @ weighted / (centred @ weighted))
 
 
 def power_laws(
@@ -82,11 +85,12 @@ def power_laws(
     slope: Floats | None = None,
 ) -> tuple[Floats, list[LogLogFit]]:
     """The slope of each row in a log-log plot, unless it is given, and the plotted points."""
-    x.refuse(
-        ~(ordinates.min(axis=1) > 0),
-        f"has no {names[1]} at some {names[0]}: it is an exact line, step or cycle there. "
-        "Choose other scales, or check the data.",
-    )
+    if not ordinates.min() > 0:
+        x.refuse(
+            ~(ordinates.min(axis=1) > 0),
+            f"has no {names[1]} at some {names[0]}: it is an exact line, step or cycle there. "
+            "Choose other scales, or check the data.",
+        )
     points = np.asarray(abscissa, float)
     log_x, log_y = np.log(points), np.log(ordinates)
     slope = slopes(log_x, log_y) if slope is None else slope

@@ -11,6 +11,7 @@ from hurstbreak.core.jit import finite_kernel, kernel
 from hurstbreak.core.options import log_grid, scales_for, whole
 from hurstbreak.core.results import Estimate
 from hurstbreak.core.series import Checked
+from hurstbreak.core.sums import running_sums
 from hurstbreak.core.types import Floats, Indices, Scales
 from hurstbreak.estimators.base import MIN_SCALING_LENGTH, estimates, power_laws
 
@@ -29,7 +30,7 @@ def dfa(
     """
     order = whole("order", order, 0, min(10, x.n // 8 - 2))
     sizes = dfa_scales(scales, x.n, order)
-    profile = np.cumsum(x.values, axis=1)
+    profile = running_sums(x.values)
     if order == 1:
         squares = _mean_linear_variances(profile, sizes, bool(both_ends))
     else:
@@ -49,7 +50,7 @@ def rescaled_range(x: Checked, *, scales: Scales = None, corrected: bool = True)
     """
     default = log_grid(8 if x.n >= 128 else 4, max(x.n // 16, min(x.n // 4, 32)), 20)
     sizes = scales_for(scales, x.n, default, 3, x.n)
-    ratios = _mean_rescaled_ranges(x.values, np.cumsum(x.values, axis=1), sizes)
+    ratios = _mean_rescaled_ranges(x.values, running_sums(x.values), sizes)
     if corrected:
         ratios *= [math.sqrt(s) / expected_rescaled_range(s) for s in sizes.tolist()]
     H, fits = power_laws(x, sizes, ratios, ("scale", "rescaled range"))

@@ -7,6 +7,7 @@ from hurstbreak.core.jit import kernel
 from hurstbreak.core.options import between, log_grid, scales_for
 from hurstbreak.core.results import Estimate
 from hurstbreak.core.series import Checked
+from hurstbreak.core.sums import running_sums
 from hurstbreak.core.types import Floats, Indices, Scales
 from hurstbreak.estimators.base import MIN_SCALING_LENGTH, estimates, power_laws, slopes
 
@@ -18,7 +19,7 @@ _DI_MATTEO_LAGS = (5, 19)
 def aggregated_variance(x: Checked, *, scales: Scales = None) -> list[Estimate]:
     """The variance of the means of blocks of s values falls as s^(2H - 2)."""
     sizes = scales_for(scales, x.n, _short_lags(x.n), 1, x.n // 2)
-    sums = np.pad(np.cumsum(x.values, axis=1), ((0, 0), (1, 0)))
+    sums = np.pad(running_sums(x.values), ((0, 0), (1, 0)))
     variances = np.array(
         [np.diff(sums[:, ::s]).var(axis=1, ddof=1) / s**2 for s in sizes.tolist()]
     ).T
@@ -34,7 +35,7 @@ def higuchi(x: Checked, *, scales: Scales = None, center: bool = True) -> list[E
     Centring biases a high H down. `center=False` is right only if the true mean is 0.
     """
     sizes = scales_for(scales, x.n, _short_lags(x.n), 1, x.n // 2)
-    profile = np.cumsum(x.values if center else x.raw / x.scale[:, None], axis=1)
+    profile = running_sums(x.values if center else x.raw / x.scale[:, None])
     lengths = _above(_mean_steps(profile, sizes), _ROUNDING) * ((x.n - 1) / sizes**2.0)
     slope, fits = power_laws(x, sizes, lengths, ("scale", "curve length"))
     settings = {"scales": tuple(sizes.tolist()), "center": center}
@@ -50,7 +51,7 @@ def generalized_hurst(x: Checked, *, q: float = 2.0, scales: Scales = None) -> l
     """
     q = between("q", q, 0, 20)
     sizes = generalized_scales(scales, x.n)
-    moments = structure_function(np.cumsum(x.values, axis=1), sizes, q)
+    moments = structure_function(running_sums(x.values), sizes, q)
     slope = generalized_slopes(sizes, moments, averaged=scales is None)
     fits = power_laws(x, sizes, _above(moments, _ROUNDING**q), ("scale", "moment"), slope)[1]
     settings = {"q": q, "scales": None if scales is None else tuple(sizes.tolist())}

@@ -11,6 +11,7 @@ from hurstbreak.core.options import log_grid, scales_for, whole
 from hurstbreak.core.results import Result
 from hurstbreak.core.series import Checked
 from hurstbreak.core.text import format_label
+from hurstbreak.core.sums import running_sums
 from hurstbreak.core.types import Floats, Indices, Scales
 from hurstbreak.estimators.base import slopes
 from hurstbreak.estimators.fluctuation import FLAT, window_variances
@@ -64,7 +65,7 @@ def mfdfa(
 
 
 def _analyse(x: Checked, q: Floats, sizes: Indices, order: int) -> SingularitySpectrum:
-    profile = np.cumsum(x.values, axis=1)
+    profile = running_sums(x.values)
     logs, flat_runs = np.empty((len(q), len(sizes))), []
     for i, s in enumerate(sizes.tolist()):
         variances = window_variances(profile, s, order, both_ends=True)[0]

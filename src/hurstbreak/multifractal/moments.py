@@ -10,6 +10,7 @@ from hurstbreak.core.batch import chunk_sizes, method
 from hurstbreak.core.options import generator, seed_for, whole
 from hurstbreak.core.results import Result
 from hurstbreak.core.series import Checked
+from hurstbreak.core.sums import running_sums
 from hurstbreak.core.types import Floats, Scales, Seed
 from hurstbreak.estimators.base import MIN_SCALING_LENGTH
 from hurstbreak.estimators.increments import (
@@ -65,7 +66,7 @@ def generalized_spectrum(
     reps = (100 if x.n <= 20_000 else 40) if reps is None else whole("reps", reps, 2)
 
     def curves(rows: Floats) -> Floats:
-        profile = np.cumsum(rows, axis=1)
+        profile = running_sums(rows)
         moments = np.array([structure_function(profile, sizes, order) for order in orders])
         return generalized_slopes(sizes, moments, averaged=scales is None).T
 

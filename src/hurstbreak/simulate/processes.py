@@ -8,6 +8,7 @@ from scipy import fft
 
 from hurstbreak.core.batch import chunk_sizes
 from hurstbreak.core.errors import InputError
+from hurstbreak.core.fourier import inverse_head
 from hurstbreak.core.options import between, finite, generator, one_of, whole
 from hurstbreak.core.types import MODELS, Floats, Model, Seed
 from hurstbreak.models.covariance import model_covariance
@@ -102,7 +103,7 @@ def _embed(model: Model, n: int, H: float, size: int | None, rng: np.random.Gene
     amplitudes = _amplitudes(model, half, H)
     spectrum = rng.standard_normal((*_leading(size), 2 * half + 2)).view(complex)
     spectrum *= amplitudes
-    return np.array(fft.irfft(spectrum, 2 * half, overwrite_x=True)[..., :n])
+    return inverse_head(spectrum, n)
 
 
 @functools.lru_cache(maxsize=4)
