@@ -80,7 +80,10 @@ def published_shifts(run):
                 "Largest ratio": part.ratio.max(),
                 "Lowest coverage": part.coverage.min(),
             }
-            for name, part in [*rows.groupby("table"), ("Tables 1 to 4", rows[rows.table.str.len() == 7])]
+            for name, part in [
+                *rows.groupby("table"),
+                ("Tables 1 to 4", rows[rows.table.str.len() == 7]),
+            ]
         }
     ).T
 

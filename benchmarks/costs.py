@@ -45,7 +45,13 @@ def peak_bytes(call):
 def fft():
     x = series(2**20)
     calls = {n: partial(getattr(hb.mean_change, n), x, d=0.2) for n in hb.mean_change.__all__}
-    for function in hb.mean_change_test, hb.robust.overlapping_blocks, hb.estimate, hb.memory_change_test, hb.analyze:
+    for function in (
+        hb.mean_change_test,
+        hb.robust.overlapping_blocks,
+        hb.estimate,
+        hb.memory_change_test,
+        hb.analyze,
+    ):
         calls[function.__name__] = partial(function, x)
     shifted = hb.simulate.add_shifts(x, at=[0.25, 0.5, 0.75], by=2)
     calls["analyze, three shifts"] = partial(hb.analyze, shifted)
@@ -100,9 +106,15 @@ def reading():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "series.csv"
         for n in 100_000, 1_000_000:
-            values = pd.DataFrame({"value": series(n)}, pd.date_range("1990", periods=n, freq="min", name="date"))
+            values = pd.DataFrame(
+                {"value": series(n)}, pd.date_range("1990", periods=n, freq="min", name="date")
+            )
             wide = values.assign(**{f"other {k}": values.value + k for k in range(5)})
-            for name, table, dated in ("One column", values, False), ("Dates and a column", values, True), ("Dates and six columns", wide, True):
+            for name, table, dated in (
+                ("One column", values, False),
+                ("Dates and a column", values, True),
+                ("Dates and six columns", wide, True),
+            ):
                 table.to_csv(path, index=dated)
                 plain = partial(pd.read_csv, path, parse_dates=["date"] * dated)
                 ratio = best_seconds(partial(hb.read_series, path)) / best_seconds(plain)

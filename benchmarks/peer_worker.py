@@ -33,7 +33,9 @@ def tasks(x, scales, q, m):
         "dfa": lambda: fluctuation_slopes(x, 2),
         "dfa_antropy": lambda: antropy.detrended_fluctuation(x),
         "mfdfa": lambda: fluctuation_slopes(x, q),
-        "rescaled_range": lambda: nolds.hurst_rs(x, scales, "poly", corrected=False, unbiased=False),
+        "rescaled_range": lambda: nolds.hurst_rs(
+            x, scales, "poly", corrected=False, unbiased=False
+        ),
         "exact_local_whittle": lambda: local_whittle(pyelw.ELW, x),
         "whittle": lambda: whittlehurst.whittle(x),
         "maximum_likelihood": lambda: whittlehurst.tdml(x),
@@ -51,7 +53,9 @@ def tasks(x, scales, q, m):
 for line in sys.stdin:
     request = json.loads(line)
     data = np.load(request["data"])
-    call = tasks(data, np.array(request["scales"]), np.array(request["q"]), request["m"])[request["task"]]
+    call = tasks(data, np.array(request["scales"]), np.array(request["q"]), request["m"])[
+        request["task"]
+    ]
     answer = np.ravel(call())
     if request["task"] == "fgn":
         answer = np.corrcoef(answer[1:], answer[:-1])[0, 1:]

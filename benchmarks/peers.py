@@ -95,16 +95,30 @@ def main(peer_python, *names):
     with tempfile.TemporaryDirectory() as folder, subprocess.Popen(command, **pipes) as worker:
         for task in names or TASKS:
             title, peer, tolerance = TASKS[task]
-            longest = 2**14 if task == "maximum_likelihood" else 1000 if task.startswith("many") else 2**20
+            longest = (
+                2**14
+                if task == "maximum_likelihood"
+                else 1000
+                if task.startswith("many")
+                else 2**20
+            )
             row, gaps = {"Peer": peer}, []
             for label, n in LENGTHS.items():
                 if n <= longest:
                     mine, theirs, gap = compare(worker, task, n, Path(folder) / "x.npy")
-                    row[label] = f"{theirs / mine:.{1 if theirs > mine else 2}f}× ({mine * 1e3:.3g} ms)"
+                    row[label] = (
+                        f"{theirs / mine:.{1 if theirs > mine else 2}f}× ({mine * 1e3:.3g} ms)"
+                    )
                     gaps.append(gap)
             rows[title] = row | {"Largest gap in H": f"{max(gaps):.0e}"}
             disagreements += [title] * bool(max(gaps) > tolerance)
-    print(markdown(pd.DataFrame(rows).T[["Peer", *LENGTHS, "Largest gap in H"]] if not names else pd.DataFrame(rows).T))
+    print(
+        markdown(
+            pd.DataFrame(rows).T[["Peer", *LENGTHS, "Largest gap in H"]]
+            if not names
+            else pd.DataFrame(rows).T
+        )
+    )
     for name, seconds in overhead_seconds().items():
         print(f"{name}: {seconds * 1e6:.0f} µs")
     if disagreements:

@@ -7,7 +7,9 @@ ERRORS = 3.5
 
 def assert_rate(events, *, at_least=0.0, at_most=1.0):
     rate, count = np.mean(events), np.size(events)
-    low, high = (p + s * ERRORS * np.sqrt(p * (1 - p) / count) for p, s in ((at_least, -1), (at_most, 1)))
+    low, high = (
+        p + s * ERRORS * np.sqrt(p * (1 - p) / count) for p, s in ((at_least, -1), (at_most, 1))
+    )
     assert low <= rate <= high, f"{rate:.3f} of {count} is outside {low:.3f} to {high:.3f}"
 
 

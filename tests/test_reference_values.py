@@ -43,7 +43,12 @@ def test_critical_values_of_memochange(real_data):
 
 
 def rooch_estimates(x):
-    methods = robust.block_local_whittle, robust.two_blocks, robust.remove_shift, robust.split_at_shift
+    methods = (
+        robust.block_local_whittle,
+        robust.two_blocks,
+        robust.remove_shift,
+        robust.split_at_shift,
+    )
     methods += robust.overlapping_blocks, robust.disjoint_blocks
     return [method(x).H for method in (*methods, robust.trimmed_local_whittle, robust.trimmed_gph)]
 

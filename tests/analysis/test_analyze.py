@@ -21,7 +21,11 @@ def test_the_nile(nile):
     assert abs(analysis.memory_change.label - 722) < 10
     assert "single H is misleading" in analysis.notes[0]
     as_json = analysis.to_dict()
-    assert (as_json["format"], as_json["input"]["n"], len(as_json["estimate"]["interval"])) == (1, 663, 2)
+    assert (as_json["format"], as_json["input"]["n"], len(as_json["estimate"]["interval"])) == (
+        1,
+        663,
+        2,
+    )
 
 
 def test_a_shift_is_dated_and_the_naive_estimate_is_shown():
@@ -47,7 +51,13 @@ def test_prices_walks_and_shifted_noise_are_told_apart(kind, make):
 
 @pytest.mark.parametrize(
     ("freq", "period", "n", "name"),
-    [("MS", 12, 720, "annual"), ("D", 365.25, 3000, "annual"), ("W", 52.18, 800, "annual"), ("h", 24, 1500, "daily"), ("D", 7, 600, "weekly")],
+    [
+        ("MS", 12, 720, "annual"),
+        ("D", 365.25, 3000, "annual"),
+        ("W", 52.18, 800, "annual"),
+        ("h", 24, 1500, "daily"),
+        ("D", 7, 600, "weekly"),
+    ],
 )
 def test_white_noise_under_a_strong_cycle_has_no_memory(freq, period, n, name):
     cycle = 5 * np.exp(np.sin(2 * np.pi * np.arange(n) / period))
@@ -70,7 +80,9 @@ def test_a_season_can_be_given_or_kept():
 def test_absolute_returns_show_the_memory_of_volatility():
     returns = 0.01 * np.exp(hb.simulate.fgn(4000, 0.9, rng=1)) * white(4000)
     prices = pd.Series(100 * np.exp(returns.cumsum()), name="Close")
-    assert hb.analyze(prices).estimate.H < 0.56 < 0.7 < hb.analyze(prices, transform="abs").estimate.H
+    assert (
+        hb.analyze(prices).estimate.H < 0.56 < 0.7 < hb.analyze(prices, transform="abs").estimate.H
+    )
 
 
 def test_scattered_gaps_are_closed_and_long_ones_refused():
@@ -78,11 +90,16 @@ def test_scattered_gaps_are_closed_and_long_ones_refused():
     series.iloc[[0, 1, 50, 200, 499]] = np.nan
     analysis = hb.analyze(series)
     assert analysis.input.n == 495
-    assert [step.split()[:2] for step in analysis.input.steps] == [["Trimmed", "3"], ["Closed", "up"]]
+    assert [step.split()[:2] for step in analysis.input.steps] == [
+        ["Trimmed", "3"],
+        ["Closed", "up"],
+    ]
     series.iloc[300:400] = np.nan
     with pytest.raises(hb.InputError, match=r"starts at 1960-10-27.*longest.*interpolate"):
         hb.analyze(series)
-    sizes = {how: hb.analyze(series, missing=how).input.n for how in ("close", "interpolate", "longest")}
+    sizes = {
+        how: hb.analyze(series, missing=how).input.n for how in ("close", "interpolate", "longest")
+    }
     assert sizes == {"close": 395, "interpolate": 497, "longest": 149}
 
 
@@ -90,7 +107,10 @@ def test_scattered_gaps_are_closed_and_long_ones_refused():
     ("series", "caution"),
     [
         (np.concatenate([white(300), np.full(40, 0.3), white(300, 1)]), "stuck sensor"),
-        (pd.Series(white(300), np.random.default_rng(0).exponential(size=300).cumsum()), "unevenly"),
+        (
+            pd.Series(white(300), np.random.default_rng(0).exponential(size=300).cumsum()),
+            "unevenly",
+        ),
         (np.random.default_rng(0).standard_t(2, 500), "heavy tails"),
         (white(60), "short"),
         (hb.simulate.arfima(2000, 0, ar=0.7, rng=0), "disagree"),

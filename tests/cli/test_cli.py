@@ -36,7 +36,12 @@ def test_the_nile_fits_one_screen(cli):
     done = cli("analyze --example nile")
     assert (done.status, done.errors) == (0, [])
     assert len(done.out.splitlines()) <= 24
-    for words in "Nile minima: 663 values, 622 to 1284", "95% interval", "No shift", "changed at about":
+    for words in (
+        "Nile minima: 663 values, 622 to 1284",
+        "95% interval",
+        "No shift",
+        "changed at about",
+    ):
         assert words in done.out
 
 
@@ -45,7 +50,9 @@ def test_json_is_the_analysis(cli, nile):
 
 
 def test_a_column_and_a_span_are_chosen_and_named(cli):
-    assert cli("analyze data.csv --column rain --from 1801 --to 1950").out.startswith("rain: 150 values, 1801 to 1950")
+    assert cli("analyze data.csv --column rain --from 1801 --to 1950").out.startswith(
+        "rain: 150 values, 1801 to 1950"
+    )
 
 
 def test_one_bad_series_does_not_stop_the_rest(cli, tmp_path):
@@ -63,7 +70,9 @@ def test_estimate(cli, x):
     one = json.loads(cli("estimate data.csv --method dfa --json").out)
     assert one["H"] == pytest.approx(hb.estimators.dfa(x).H)
     assert one["interval"] == pytest.approx(hb.estimators.dfa(x).interval())
-    table = pd.read_csv(io.StringIO(cli("estimate data.csv --to 1780 --all --csv").out), index_col="method")
+    table = pd.read_csv(
+        io.StringIO(cli("estimate data.csv --to 1780 --all --csv").out), index_col="method"
+    )
     assert table.index.tolist() == ["estimate", *hb.estimators.__all__]
     assert table.H["higuchi"] == pytest.approx(hb.calibrated(x[:80], hb.estimators.higuchi).H)
 
@@ -80,7 +89,10 @@ def test_simulate(cli):
     paths = pd.read_csv(io.StringIO(cli("simulate fbm --n 50 --d 0.25 --seed 3").out))
     np.testing.assert_allclose(paths.value, hb.simulate.fbm(50, 0.75, rng=3))
     cli("simulate arfima --ar 0.3 --shift 9 --shift-at 200 --size 2 --seed 1 --out s.csv")
-    assert [each["shifts"][0]["location"] for each in json.loads(cli("analyze s.csv --all-columns --json").out)] == [200, 200]
+    assert [
+        each["shifts"][0]["location"]
+        for each in json.loads(cli("analyze s.csv --all-columns --json").out)
+    ] == [200, 200]
 
 
 def test_study(cli, tmp_path):
@@ -138,7 +150,10 @@ def test_a_users_text_stays_text(cli, x):
 def test_standard_input_with_no_cache_to_write_to(tmp_path, x):
     """Also that a run which must compile says so, once."""
     (tmp_path / "file").touch()
-    nowhere = {"NUMBA_CACHE_DIR": str(tmp_path / "file/cache"), "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator"}
+    nowhere = {
+        "NUMBA_CACHE_DIR": str(tmp_path / "file/cache"),
+        "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",
+    }
     done = subprocess.run(
         [*COMMAND, "estimate", "-", "--method", "local_whittle", "--kind", "noise", "--json"],
         input="\n".join(map(str, x)),
@@ -155,6 +170,12 @@ def test_progress_shows_on_a_terminal():
     pty = pytest.importorskip("pty")
     screen, terminal = pty.openpty()
     command = [*COMMAND, "study", "lombard", "--reps", "2", "--csv"]
-    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}, check=True)
+    done = subprocess.run(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        check=True,
+    )
     assert b"lombard" in os.read(screen, 4096)
     assert done.stdout.startswith(b"process,H,n,method")

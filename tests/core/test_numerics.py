@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import fft, stats
 
 from hurstbreak.core.distribution import Distribution
 from hurstbreak.core.fourier import convolve, inverse_head, periodogram
 from hurstbreak.core.ranks import mid_ranks
+from hurstbreak.core.type_one import dct_one, dst_one
 
 
 @pytest.mark.parametrize("n", [101, 2**15, 40_009])
@@ -22,6 +23,13 @@ def test_the_head_of_an_inverse_transform(half):
     spectrum = np.random.default_rng(0).standard_normal((2, 2 * half + 2)).view(complex)
     expected = np.fft.irfft(spectrum)[:, : half - 3]
     np.testing.assert_allclose(inverse_head(spectrum, half - 3), expected, atol=1e-15)
+
+
+@pytest.mark.parametrize("length", [2**17 - 1, 2**17, 2**17 + 1])
+def test_type_one_transforms_equal_scipys(length):
+    x = np.random.default_rng(0).standard_normal(length)
+    np.testing.assert_allclose(dct_one(x), fft.dct(x, type=1), atol=1e-9)
+    np.testing.assert_allclose(dst_one(x), fft.dst(x, type=1), atol=1e-9)
 
 
 def test_convolution(x):

@@ -35,7 +35,9 @@ def test_an_estimator_without_a_formula_simulates_its_interval(x):
 @pytest.mark.parametrize("alternative", ["two-sided", "greater", "less"])
 def test_the_long_memory_test_holds_its_size(alternative):
     white = hb.simulate.fgn(300, 0.5, size=1000, rng=0)
-    tests = hb.long_memory_test(white, estimator=hb.estimators.rescaled_range, alternative=alternative)
+    tests = hb.long_memory_test(
+        white, estimator=hb.estimators.rescaled_range, alternative=alternative
+    )
     assert_rate(tests.pvalue < 0.05, at_least=0.045, at_most=0.055)
 
 

@@ -28,13 +28,25 @@ TWINS = [
     (fast.averaged_periodogram, {"bandwidth": 40}, _averaged_periodogram),
     (fast.maximum_likelihood, {}, naive.maximum_likelihood),
     (fast.dfa, {"scales": SCALES}, lambda x: naive.fluctuation_slope(x, SCALES)),
-    (fast.dfa, {"scales": SCALES, "order": 2, "both_ends": False}, lambda x: naive.fluctuation_slope(x, SCALES, 2, both_ends=False)),
-    (fast.rescaled_range, {"scales": SCALES, "corrected": False}, lambda x: naive.rescaled_range(x, SCALES)),
+    (
+        fast.dfa,
+        {"scales": SCALES, "order": 2, "both_ends": False},
+        lambda x: naive.fluctuation_slope(x, SCALES, 2, both_ends=False),
+    ),
+    (
+        fast.rescaled_range,
+        {"scales": SCALES, "corrected": False},
+        lambda x: naive.rescaled_range(x, SCALES),
+    ),
     (fast.aggregated_variance, {"scales": SCALES}, lambda x: naive.aggregated_variance(x, SCALES)),
     (fast.higuchi, {"scales": SCALES}, lambda x: naive.higuchi(x, SCALES)),
     (fast.generalized_hurst, {}, lambda x: naive.generalized_hurst(x, 2)),
     (fast.generalized_hurst, {"q": 0.7}, lambda x: naive.generalized_hurst(x, 0.7)),
-    (fast.wavelet, {"scales": [2, 4, 8, 16], "order": 1}, lambda x: naive.haar_wavelet(x, [2, 4, 8, 16])),
+    (
+        fast.wavelet,
+        {"scales": [2, 4, 8, 16], "order": 1},
+        lambda x: naive.haar_wavelet(x, [2, 4, 8, 16]),
+    ),
 ]
 
 

@@ -12,7 +12,9 @@ import hurstbreak as hb
 @pytest.fixture
 def read(tmp_path):
     def read(text, *arguments, **options):
-        (path := tmp_path / "data.txt").write_bytes(text if isinstance(text, bytes) else text.encode())
+        (path := tmp_path / "data.txt").write_bytes(
+            text if isinstance(text, bytes) else text.encode()
+        )
         return hb.read_series(path, *arguments, **options)
 
     return read
@@ -39,13 +41,20 @@ def test_the_downloaded_files_read_as_listed_and_are_analysed(real_data):
     [
         ("1.5\n-2\n7\n3\n", "column 1"),
         ("1.5,-2,7,3", "values"),
+        ("v\n\uff11\uff0e\uff15\n-2\n7\n3\n", "v"),
+        (b"# \xff\n" + "Débit\n1.5\n-2\n7\n3\n".encode(), "Débit"),
+        ("Расход воды в реке\n1.5\n-2\n7\n3\n".encode("cp1251"), "Расход воды в реке"),
         ("id,site_no,flow\n1,33,1.5\n2,33,-2\n3,33,7\n4,33,3\n", "flow"),
         (",0\n0,1.5\n1,-2\n2,7\n3,3\n", "0"),
         ('"x"\n"1" 1.5\n"2" -2\n"3" 7\n"4" 3\n', "x"),
         ("Open,Close,Adj Close\n5,6,1.5\n9,2,-2\n4,8,7\n5,1,3\n", "Adj Close"),
-        ("# note\nFlow at the weir\n\nyear;flow\n;m3/s\n2001;1,5\n2002;-2\n\n2003;7\n2004;3\nSource: us\n", "flow"),
+        (
+            "# note\nFlow at the weir\n\nyear;flow\n;m3/s\n"
+            "2001;1,5\n2002;-2\n\n2003;7\n2004;3\nSource: us\n",
+            "flow",
+        ),
         ("sep=;\nyear;flow\n2004;3\n2003;7\n2002;−2\n2001;1,5\n", "flow"),
-        ('year,cost\n2001,$1.50\n2002,($2.00)\n2003,$7.00\n2004,$3.00\nTotal,$9.50\n', "cost"),
+        ("year,cost\n2001,$1.50\n2002,($2.00)\n2003,$7.00\n2004,$3.00\nTotal,$9.50\n", "cost"),
         ("2001  1  1.5\n2001  2  -2\n2001  3  7\n2001  4  3\n2001  5  -999\n", "column 3"),
     ],
 )
@@ -56,7 +65,10 @@ def test_the_series_is_found(read, text, name):
 
 def test_a_table_of_years_by_months(read):
     months = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
-    rows = [f"{2000 + y}," + ",".join(str((7 * (12 * y + m)) % 10) for m in range(12)) + ",55" for y in range(3)]
+    rows = [
+        f"{2000 + y}," + ",".join(str((7 * (12 * y + m)) % 10) for m in range(12)) + ",55"
+        for y in range(3)
+    ]
     series = read(f"Title\nYear,{months},Annual\n" + "\n".join(rows))
     assert series.tolist() == [7 * k % 10 for k in range(36)]
     assert series.index[13] == pd.Timestamp("2001-02")
@@ -68,7 +80,9 @@ def test_a_code_is_missing_only_where_it_lies_apart_from_the_data(read):
 
 
 def test_an_absent_month_is_a_gap(read):
-    series = read("month,v\n" + "".join(f"2001-{m:02},{m * 7 % 5}\n" for m in range(1, 13) if m != 6))
+    series = read(
+        "month,v\n" + "".join(f"2001-{m:02},{m * 7 % 5}\n" for m in range(1, 13) if m != 6)
+    )
     assert series.index[series.isna()].tolist() == [pd.Timestamp("2001-06")]
 
 
@@ -90,7 +104,10 @@ def test_duplicated_and_unreadable_dates_are_reported(read):
 
 
 def test_small_numbers_keep_their_digits(read):
-    assert read("v\n0.00000000000000001234\n0.00000000000000005678\n0.00000000000000002\n").iloc[0] == 1.234e-17
+    assert (
+        read("v\n0.00000000000000001234\n0.00000000000000005678\n0.00000000000000002\n").iloc[0]
+        == 1.234e-17
+    )
 
 
 @pytest.fixture
@@ -124,7 +141,11 @@ def test_numpy_files(read, x):
         (b"PK\x03\x04broken", "not a workbook"),
         (b"PAR1broken", "damaged"),
         ("a,b\n1,5\n2,3\n3,1,9\n4,4\n5,1\n", "Line 4"),
-        ("date,site,v\n" + "".join(f"2003-01-{d:02},{s},{d % 3}\n" for s in "AB" for d in range(1, 20)), "several series"),
+        (
+            "date,site,v\n"
+            + "".join(f"2003-01-{d:02},{s},{d % 3}\n" for s in "AB" for d in range(1, 20)),
+            "several series",
+        ),
     ],
 )
 def test_what_cannot_be_read_names_its_cause(read, content, cause):

@@ -16,7 +16,10 @@ TWINS = [
         (getattr(fast, name), {}, partial(getattr(naive, name), d=0.2, m=22))
         for name in ("cusum", "sup_wald", "wilcoxon", "differenced_cusum")
     ),
-    *((fast.fixed_b, {"kernel": k, "b": 0.2}, partial(naive.fixed_b, kernel=k, b=0.2)) for k in naive.KERNELS),
+    *(
+        (fast.fixed_b, {"kernel": k, "b": 0.2}, partial(naive.fixed_b, kernel=k, b=0.2))
+        for k in naive.KERNELS
+    ),
     (fast.wilcoxon, {"standardize": False}, partial(naive.printed_wilcoxon, d=0.2)),
     (fast.sn_wilcoxon, {}, naive.sn_wilcoxon),
     (fast.sn_sup_wald, {}, naive.sn_sup_wald),
@@ -67,7 +70,9 @@ def test_the_recommended_test_holds_its_size(H, ar, marginal):
 
 def test_the_recommended_test_has_more_power_than_the_reviews_choice():
     paths = draws(Scenario(process="arfima", n=500, shift=1, shift_unit="sd"), 300)
-    recommended, rival = (np.mean(t(paths).pvalue < 0.05) for t in (hb.mean_change_test, fast.sn_wilcoxon))
+    recommended, rival = (
+        np.mean(t(paths).pvalue < 0.05) for t in (hb.mean_change_test, fast.sn_wilcoxon)
+    )
     assert recommended > rival > 0.5
 
 

@@ -26,12 +26,15 @@ def test_block_cusum_equals_its_naive_twin(nile):
     H = naive.block_estimates(nile.to_numpy(), 20)
     path, t = np.cumsum(H - H.mean())[:-1] / (len(H) ** 0.5 * H.std()), np.arange(1, 33) / 33
     m1 = np.mean(path**2)
-    expected = {"m1": m1, "m1_weighted": np.mean(path**2 / (t * (1 - t))), "m2": 2 * m1 - (path.sum() / 33) ** 2}
+    expected = {
+        "m1": m1,
+        "m1_weighted": np.mean(path**2 / (t * (1 - t))),
+        "m2": 2 * m1 - (path.sum() / 33) ** 2,
+    }
     expected["u2"] = (np.sum(path**2) - path.sum() ** 2 / 33) / 32
     tests = {s: memory_change.block_cusum(nile, statistic=s) for s in expected}
     np.testing.assert_allclose(tests["m1"].block_estimates, H, atol=1e-4)
     assert {s: tests[s].statistic for s in expected} == pytest.approx(expected, rel=1e-3)
-
 
 
 def test_the_permutation_p_value_is_near_lombards(nile):
@@ -61,7 +64,9 @@ def test_the_averaged_periodogram_equals_its_naive_twin(standardize):
     x = 5 + 2 * hb.simulate.fgn(150, 0.8, rng=0)
     test = memory_change.averaged_periodogram(x, standardize=standardize)
     seen = (x - x.mean()) / x.std() if standardize else x
-    np.testing.assert_allclose(test.path, [naive.averaged_periodogram(seen, k, 12) for k in test.cuts], 1e-6)
+    np.testing.assert_allclose(
+        test.path, [naive.averaged_periodogram(seen, k, 12) for k in test.cuts], 1e-6
+    )
 
 
 @pytest.mark.parametrize("name", ["score", "split_whittle", "block_cusum", "averaged_periodogram"])
@@ -78,7 +83,9 @@ def test_split_whittle_follows_whittle_on_both_sides():
 
 
 @pytest.mark.parametrize(
-    "nuisance", [{"shift": 2}, {"scale_after": 2}, {"process": "arfima", "ar": 0.5}, {"marginal": "student"}], ids=str
+    "nuisance",
+    [{"shift": 2}, {"scale_after": 2}, {"process": "arfima", "ar": 0.5}, {"marginal": "student"}],
+    ids=str,
 )
 def test_the_recommended_test_is_not_fooled(nuisance):
     tests = hb.memory_change_test(draws(Scenario(H=0.85, **nuisance), 100))
@@ -95,5 +102,9 @@ def test_the_recommended_test_finds_places_and_measures_a_change():
 
 def test_segment_chooses_the_number_of_changes():
     thirds = memory_change.segment(draws(Scenario(H=0.6, H_after=(0.9, 0.6), n=6000), 20))
-    assert_rate([f.locations == pytest.approx((2000, 4000), abs=200) for f in thirds], at_least=0.85)
-    assert_rate([bool(f.locations) for f in memory_change.segment(draws(Scenario(), 50))], at_most=0.05)
+    assert_rate(
+        [f.locations == pytest.approx((2000, 4000), abs=200) for f in thirds], at_least=0.85
+    )
+    assert_rate(
+        [bool(f.locations) for f in memory_change.segment(draws(Scenario(), 50))], at_most=0.05
+    )

@@ -15,7 +15,9 @@ def test_mfdfa_equals_its_naive_twin(x):
 def test_mfdfa_recovers_the_binomial_cascade():
     ones = np.array([k.bit_count() for k in range(2**15)])
     result = mfdfa(0.7**ones * 0.3 ** (15 - ones), q=[-4, -2, 2, 4], scales=2 ** np.arange(7, 13))
-    assert result.H == pytest.approx((1 - np.log2(0.7**result.q + 0.3**result.q)) / result.q, abs=0.05)
+    assert (
+        pytest.approx((1 - np.log2(0.7**result.q + 0.3**result.q)) / result.q, abs=0.05) == result.H
+    )
     assert result.f == pytest.approx(result.q * result.alpha - result.tau)
 
 

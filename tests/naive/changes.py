@@ -7,7 +7,9 @@ KERNELS = {
     "bartlett": lambda u: max(1 - u, 0),
     "parzen": lambda u: 1 - 6 * u**2 + 6 * u**3 if u <= 0.5 else 2 * max(1 - u, 0) ** 3,
     "daniell": np.sinc,
-    "quadratic_spectral": lambda u: 3 * special.spherical_jn(1, 1.2 * np.pi * u) / (1.2 * np.pi * u) if u else 1,
+    "quadratic_spectral": lambda u: (
+        3 * special.spherical_jn(1, 1.2 * np.pi * u) / (1.2 * np.pi * u) if u else 1
+    ),
 }
 
 
@@ -17,7 +19,9 @@ def partial_sum(x, k):
 
 def mac_variance(x, d, m):
     at, power = periodogram(x, m)
-    factor = 2 * special.gamma(1 - 2 * d) * np.sin(np.pi * d) / (d * (1 + 2 * d)) if d else 2 * np.pi
+    factor = (
+        2 * special.gamma(1 - 2 * d) * np.sin(np.pi * d) / (d * (1 + 2 * d)) if d else 2 * np.pi
+    )
     return factor * np.mean(at ** (2 * d) * power)
 
 
@@ -74,7 +78,9 @@ def fixed_b_cusum(x, k):
 
 
 def fixed_m_cusum(x, k, m):
-    return partial_sum(x, k) / np.sqrt(len(x) * 2 * np.pi * periodogram(_without_shift(x, k), m)[1].mean())
+    return partial_sum(x, k) / np.sqrt(
+        len(x) * 2 * np.pi * periodogram(_without_shift(x, k), m)[1].mean()
+    )
 
 
 def qu(x, m, d, trim):
@@ -92,7 +98,9 @@ def averaged_periodogram(x, k, m, q=0.5):
         return 1 - np.log(sums[int(q * m) - 1] / sums[-1]) / (2 * np.log(q)), sums[-1]
 
     (H, _), (H1, F1), (H2, _) = fit(x), fit(x[:k]), fit(x[k:])
-    return abs(n**0.5 * k / n * (1 - k / n) * 2 * np.log(q) * (H1 - H2) * F1 / (1 - q ** (2 * H - 1)))
+    return abs(
+        n**0.5 * k / n * (1 - k / n) * 2 * np.log(q) * (H1 - H2) * F1 / (1 - q ** (2 * H - 1))
+    )
 
 
 def block_estimates(x, length):

@@ -66,7 +66,9 @@ def whittle(x, model):
         shape = (2 * np.sin(at / 2)) ** (1 - 2 * H)
         if model == "fgn":
             turn = at / (2 * np.pi)
-            shape = (1 - np.cos(at)) * (special.zeta(2 * H + 1, turn) + special.zeta(2 * H + 1, 1 - turn))
+            shape = (1 - np.cos(at)) * (
+                special.zeta(2 * H + 1, turn) + special.zeta(2 * H + 1, 1 - turn)
+            )
         return np.log(np.mean(power / shape)) + np.log(shape).mean()
 
     return argmin(objective, 0.001, 0.999)
@@ -114,7 +116,9 @@ def aggregated_variance(x, scales):
 
 def higuchi(x, scales):
     y = np.cumsum(x - x.mean())
-    each = [[np.abs(np.diff(y[i::s])).mean() * (len(y) - 1) / s**2 for i in range(s)] for s in scales]
+    each = [
+        [np.abs(np.diff(y[i::s])).mean() * (len(y) - 1) / s**2 for i in range(s)] for s in scales
+    ]
     return 2 + slope(scales, [np.mean(lengths) for lengths in each])
 
 
@@ -125,7 +129,9 @@ def generalized_hurst(x, q):
 
 
 def haar_wavelet(x, scales):
-    details = [[(w[: s // 2].sum() - w[s // 2 :].sum()) ** 2 / s for w in windows(x, s)] for s in scales]
+    details = [
+        [(w[: s // 2].sum() - w[s // 2 :].sum()) ** 2 / s for w in windows(x, s)] for s in scales
+    ]
     halves = np.array([len(each) / 2 for each in details])
     logs = np.log([np.mean(each) for each in details]) - special.digamma(halves) + np.log(halves)
     return (1 + np.polyfit(np.log(scales), logs, 1, w=special.polygamma(1, halves) ** -0.5)[0]) / 2

@@ -23,10 +23,14 @@ def test_lombards_percentage_points(statistic):
 
 
 def test_qus_percentage_points():
-    assert [qu_limit(t).quantile(0.95) for t in (0.02, 0.05)] == pytest.approx([1.252, 1.155], rel=0.015)
+    assert [qu_limit(t).quantile(0.95) for t in (0.02, 0.05)] == pytest.approx(
+        [1.252, 1.155], rel=0.015
+    )
 
 
-@pytest.mark.parametrize("statistic", [*TABULATED, MEAN_STATISTIC, SCORE_STATISTIC], ids=lambda s: s.table)
+@pytest.mark.parametrize(
+    "statistic", [*TABULATED, MEAN_STATISTIC, SCORE_STATISTIC], ids=lambda s: s.table
+)
 def test_a_stored_table_fits_the_shipped_statistic_between_its_grid_points(statistic):
     reps = 4000 if statistic in TABULATED else 400
     for n, d in (180, -0.25), (350, 0.35):

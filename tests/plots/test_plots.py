@@ -23,7 +23,11 @@ def svg_text(figure):
 )
 def test_axes_carry_the_users_dates(x, index):
     series = pd.Series(x, index)
-    for result in hb.analyze(series), hb.mean_change.cusum(series), hb.arfima.fit(series).forecast(80):
+    for result in (
+        hb.analyze(series),
+        hb.mean_change.cusum(series),
+        hb.arfima.fit(series).forecast(80),
+    ):
         axes = hb.plot(result).axes[0]
         assert dates.num2date(axes.get_xlim()[0]).year == pytest.approx(1750, abs=10)
 
@@ -52,18 +56,29 @@ def test_a_long_line_is_thinned_and_keeps_its_extremes():
 def test_a_statistic_is_drawn_with_its_critical_line(nile):
     test = hb.mean_change.sn_wilcoxon(nile)
     path, critical, place = hb.plot(test).axes[0].lines
-    assert (path.get_ydata().max(), critical.get_ydata()[0]) == (test.statistic, test.critical_value())
+    assert (path.get_ydata().max(), critical.get_ydata()[0]) == (
+        test.statistic,
+        test.critical_value(),
+    )
     assert place.get_xdata()[0] == test.label
 
 
-@pytest.mark.parametrize(("method", "size", "panels"), [(hb.estimators.gph, 3, 1), (hb.estimators.gph, 70, 1), (hb.mean_change.cusum, 3, 3)])
+@pytest.mark.parametrize(
+    ("method", "size", "panels"),
+    [(hb.estimators.gph, 3, 1), (hb.estimators.gph, 70, 1), (hb.mean_change.cusum, 3, 3)],
+)
 def test_batches(method, size, panels):
     assert len(hb.plot(method(hb.simulate.fgn(100, 0.7, size=size, rng=0))).axes) == panels
 
 
 def test_studies():
     own = run(Design(grid(H=[0.6, 0.8], n=100), [hb.estimators.gph, hb.mean_change.cusum]), reps=5)
-    assert [axes.get_title("left") for axes in hb.plot(own).axes] == ["bias", "rmse", "coverage", "size"]
+    assert [axes.get_title("left") for axes in hb.plot(own).axes] == [
+        "bias",
+        "rmse",
+        "coverage",
+        "size",
+    ]
     assert ">published<" in svg_text(hb.plot(run(paper("lombard"), reps=3)))
 
 

@@ -36,11 +36,19 @@ def test_the_page_in_a_browser(browser, report, width):
     page.on("request", lambda request: requests.append(request.url))
     page.goto(path.as_uri())
     assert page.inner_text("h1") == f"Long memory in {NAME}"
-    assert page.locator("h2").all_inner_texts() == ["Findings", "Pictures", "Tables", "Settings", "References"]
+    assert page.locator("h2").all_inner_texts() == [
+        "Findings",
+        "Pictures",
+        "Tables",
+        "Settings",
+        "References",
+    ]
     findings = page.inner_text(".cards")
     assert f"H = {analysis.estimate.H:.3f}" in findings
     assert "1975-01-01" in findings
-    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True] * 5
+    assert (
+        page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True] * 5
+    )
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert complaints == []
     assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]

@@ -14,7 +14,10 @@ from tests.monte_carlo import assert_mean, assert_rate, covers, draws
 def test_the_regression_on_steps_equals_dense_generalised_least_squares(x):
     n, bins = len(x), cosine_bins(len(x), 0.12)
     spectrum = np.linspace(3, 1, len(bins.counts)) ** 2
-    whiten = fft.dct(np.eye(n), norm="ortho", axis=0)[1:] / np.sqrt(np.repeat(spectrum, bins.widths))[:, None]
+    whiten = (
+        fft.dct(np.eye(n), norm="ortho", axis=0)[1:]
+        / np.sqrt(np.repeat(spectrum, bins.widths))[:, None]
+    )
     time = np.arange(n)
     design = whiten @ np.column_stack([time >= 70, time >= 200, time / n])
     model = StepModel(x, cosine_transform(x), bins, spectrum)
@@ -23,7 +26,9 @@ def test_the_regression_on_steps_equals_dense_generalised_least_squares(x):
     np.testing.assert_allclose(fit.covariance, np.linalg.inv(design.T @ design), 1e-7)
     steps = whiten @ (time[:, None] >= np.arange(20, 281))
     gains = model.scan(model.regress([], trend=False), 20, 280, 5)[0]
-    np.testing.assert_allclose(gains, (whiten @ x @ steps) ** 2 / (steps**2).sum(axis=0) / 2, 1e-6, 1e-10)
+    np.testing.assert_allclose(
+        gains, (whiten @ x @ steps) ** 2 / (steps**2).sum(axis=0) / 2, 1e-6, 1e-10
+    )
 
 
 @pytest.mark.parametrize(
@@ -47,7 +52,9 @@ def test_it_is_nearly_unbiased_and_covers(scenario):
     assert_rate(covers(results, scenario.H), at_least=0.92)
 
 
-@pytest.mark.parametrize("scenario", [Scenario(H=0.5), Scenario(H=0.9), Scenario(process="arfima", ar=0.5)])
+@pytest.mark.parametrize(
+    "scenario", [Scenario(H=0.5), Scenario(H=0.9), Scenario(process="arfima", ar=0.5)]
+)
 def test_no_shift_is_the_usual_answer_when_there_is_none(scenario):
     assert_rate([bool(r.shifts) for r in hb.estimate(draws(scenario, 100))], at_most=0.05)
 
@@ -65,7 +72,9 @@ def test_three_shifts_are_found_with_honest_intervals():
 @pytest.mark.parametrize(("count", "size"), [(1, 1e6), (20, 50), (30, 10)])
 def test_plain_steps_are_all_placed_exactly(count, size):
     at = [1000 * (k + 1) // (count + 1) for k in range(count)]
-    x = hb.simulate.add_shifts(hb.simulate.fgn(1000, 0.7, rng=0), at=at, by=size * (-1.0) ** np.arange(count))
+    x = hb.simulate.add_shifts(
+        hb.simulate.fgn(1000, 0.7, rng=0), at=at, by=size * (-1.0) ** np.arange(count)
+    )
     result = hb.estimate(pd.Series(x, index=np.arange(1000, 2000)))
     assert [(s.location, s.label) for s in result.shifts] == [(k, 1000 + k) for k in at]
     assert result.interval(0.999)[0] < 0.7 < result.interval(0.999)[1]

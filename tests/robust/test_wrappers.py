@@ -19,7 +19,9 @@ def spread(x):
 
 
 @pytest.mark.parametrize("trim", [0, 0.2])
-@pytest.mark.parametrize(("wrapper", "step"), [(robust.overlapping_blocks, 1), (robust.disjoint_blocks, 25)])
+@pytest.mark.parametrize(
+    ("wrapper", "step"), [(robust.overlapping_blocks, 1), (robust.disjoint_blocks, 25)]
+)
 def test_blocks_equal_a_loop(x, wrapper, step, trim):
     blocks = [x[t : t + 25] for t in range(0, len(x) - 24, step)]
     expected = stats.trim_mean([naive.block_local_whittle(block) for block in blocks], trim)
@@ -59,7 +61,10 @@ def test_the_shift_is_removed_at_the_wilcoxon_location(x):
 
 def test_trimmed_estimators_equal_their_twins(x):
     expected = naive.local_whittle(x, 50, 0.0001, 0.9999, lowest=5)
-    assert pytest.approx(expected, abs=1e-6) == robust.trimmed_local_whittle(x, bandwidth=50, lowest=5).H
+    assert (
+        pytest.approx(expected, abs=1e-6)
+        == robust.trimmed_local_whittle(x, bandwidth=50, lowest=5).H
+    )
     at, power = naive.periodogram(x, 50)
     expected = (1 - naive.slope(np.sin(at[4:] / 2), power[4:])) / 2
     assert pytest.approx(expected) == robust.trimmed_gph(x, bandwidth=50, lowest=5).H

@@ -38,12 +38,16 @@ def test_other_innovations_keep_the_covariance_and_bring_their_skew():
         return rng.exponential(size=shape) - 1
 
     paths = simulate.arfima(200, 0.2, innovations=centred_exponential, size=1000, rng=0)
-    assert_mean(lagged_products(paths, [0, 1, 5]), arfima_covariance(6, 0.2, [], [])[[0, 1, 5]], slack=0.002)
+    assert_mean(
+        lagged_products(paths, [0, 1, 5]), arfima_covariance(6, 0.2, [], [])[[0, 1, 5]], slack=0.002
+    )
     assert stats.skew(paths.ravel()) > 1.5
 
 
 def test_seeds():
-    np.testing.assert_array_equal(simulate.fbm(50, 0.7, rng=3), simulate.fgn(50, 0.7, rng=3).cumsum())
+    np.testing.assert_array_equal(
+        simulate.fbm(50, 0.7, rng=3), simulate.fgn(50, 0.7, rng=3).cumsum()
+    )
     assert simulate.fgn(50, 0.7)[0] != simulate.fgn(50, 0.7)[0]
 
 

@@ -47,8 +47,14 @@ def test_a_design_with_every_kind_of_method(read):
         ("methods = ['mine.py:third']\n" + SCENARIOS, "'third'.*'half'"),
         ("methods = ['estimate', 'estimate']\n" + SCENARIOS, "is taken"),
         ("methods = ['estimate']\nmeasures = ['mse']\n" + SCENARIOS, "'mse'.*'rmse'"),
-        (SCENARIOS + "[[methods]]\nfunction = 'estimators.dfa'\nbandwidth = 3", "'bandwidth'.*'scales'"),
-        (SCENARIOS + "[[methods]]\nfunction = 'estimators.whittle'\nmodel = 'x'", "model='x'.*'fgn'"),
+        (
+            SCENARIOS + "[[methods]]\nfunction = 'estimators.dfa'\nbandwidth = 3",
+            "'bandwidth'.*'scales'",
+        ),
+        (
+            SCENARIOS + "[[methods]]\nfunction = 'estimators.whittle'\nmodel = 'x'",
+            "model='x'.*'fgn'",
+        ),
         ("reps = ", "not valid TOML"),
     ],
 )

@@ -16,10 +16,21 @@ def figures(scenarios, method, reps):
 
 def test_an_estimators_measures_equal_those_of_its_replications():
     scenario = Scenario(n=200, shift=1)
-    table, results = figures(scenario, hb.estimators.gph, 250), hb.estimators.gph(draws(scenario, 250))
+    table, results = (
+        figures(scenario, hb.estimators.gph, 250),
+        hb.estimators.gph(draws(scenario, 250)),
+    )
     errors = results.H - 0.7
-    expected = [results.H.mean(), errors.mean(), errors.std(ddof=1), np.sqrt(np.mean(errors**2)), np.mean(covers(results, 0.7))]
-    assert table.value[["mean", "bias", "sd", "rmse", "coverage"]].tolist() == pytest.approx(expected, abs=1e-6)
+    expected = [
+        results.H.mean(),
+        errors.mean(),
+        errors.std(ddof=1),
+        np.sqrt(np.mean(errors**2)),
+        np.mean(covers(results, 0.7)),
+    ]
+    assert table.value[["mean", "bias", "sd", "rmse", "coverage"]].tolist() == pytest.approx(
+        expected, abs=1e-6
+    )
 
 
 def test_a_tests_measures_equal_those_of_its_replications():
@@ -36,7 +47,9 @@ def test_monte_carlo_errors_match_the_spread_between_seeds():
     design = Design(Scenario(n=64, shift=1), [hb.estimators.gph, hb.mean_change.sn_sup_wald])
     tables = [run(design, reps=60, seed=seed).table for seed in range(60)]
     spread = np.std([table.value for table in tables], axis=0, ddof=1)
-    np.testing.assert_allclose(np.mean([table.mc_error for table in tables], axis=0), spread, rtol=0.35)
+    np.testing.assert_allclose(
+        np.mean([table.mc_error for table in tables], axis=0), spread, rtol=0.35
+    )
 
 
 def test_drift_is_paired_and_gives_the_breakdown_point():

@@ -6,10 +6,26 @@ from hurstbreak.study import PAPERS, paper, run
 
 TABLE_1 = [(500, "normal", (size,), (at,)) for size in (0.5, 2) for at in (0.1, 0.5)]
 SLICES = {
-    "rooch": (lambda s, m: (s.n, s.marginal, s.shift, s.shift_at) in TABLE_1 and "mindiff" not in m, 60),
-    "rooch-blocks": (lambda s, m: (s.n, s.H, s.shift) == (1000, 0.5, (2,)) and "arma" not in m, 150),
-    "wenger": (lambda s, m: s.n == 500 and s.H >= 0.5 and not s.ar and m.startswith(("fixed_b/k", "sn_wilcoxon/l")), 300),
-    "olsen": (lambda s, m: s.n == 1024 and s.H in (0.3, 0.8) and m in ("dfa", "higuchi", "generalized_hurst"), 60),
+    "rooch": (
+        lambda s, m: (s.n, s.marginal, s.shift, s.shift_at) in TABLE_1 and "mindiff" not in m,
+        60,
+    ),
+    "rooch-blocks": (
+        lambda s, m: (s.n, s.H, s.shift) == (1000, 0.5, (2,)) and "arma" not in m,
+        150,
+    ),
+    "wenger": (
+        lambda s, m: (
+            s.n == 500 and s.H >= 0.5 and not s.ar and m.startswith(("fixed_b/k", "sn_wilcoxon/l"))
+        ),
+        300,
+    ),
+    "olsen": (
+        lambda s, m: (
+            s.n == 1024 and s.H in (0.3, 0.8) and m in ("dfa", "higuchi", "generalized_hurst")
+        ),
+        60,
+    ),
     "averaged-periodogram": (lambda s, m: bool(s.H_after), 100),
     "lombard": (lambda s, m: s.n == 601, 300),
 }
@@ -25,7 +41,9 @@ def test_a_slice_agrees_with_the_paper(name):
 
 
 def test_a_figure_known_to_be_wrong_is_flagged():
-    design = paper("wenger").select(lambda s, m: (s.n, s.H, s.ar, s.shift, m) == (500, 0.7, (0.5,), (1,), "sn_sup_wald/known"))
+    design = paper("wenger").select(
+        lambda s, m: (s.n, s.H, s.ar, s.shift, m) == (500, 0.7, (0.5,), (1,), "sn_sup_wald/known")
+    )
     assert run(design, reps=300).table.agrees.tolist() == [False]
 
 
@@ -36,8 +54,15 @@ def test_every_published_cell_has_a_row():
 
 def test_the_recommended_estimate_beats_the_published_ones():
     def keep(scenario, method):
-        return (scenario.n, scenario.marginal, scenario.shift_at) == (1000, "pareto", (0.5,)) and method == "estimate"
+        return (scenario.n, scenario.marginal, scenario.shift_at) == (
+            1000,
+            "pareto",
+            (0.5,),
+        ) and method == "estimate"
 
     design = paper("rooch", recommended=True).select(keep)
-    best = [min(f.value for (s, *_), f in design.published.items() if s == cell) for cell in design.cells]
+    best = [
+        min(f.value for (s, *_), f in design.published.items() if s == cell)
+        for cell in design.cells
+    ]
     assert (run(design, reps=40).table.value < best).all()

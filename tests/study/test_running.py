@@ -14,7 +14,9 @@ from distributed import Client, LocalCluster, get_worker
 import hurstbreak as hb
 from hurstbreak.study import Design, Scenario, grid, read_design, read_result, run
 
-DESIGN = Design(grid(H=[0.6, 0.8], n=128, shift=[0, 1]), [hb.estimators.gph, hb.mean_change.cusum], reps=250)
+DESIGN = Design(
+    grid(H=[0.6, 0.8], n=128, shift=[0, 1]), [hb.estimators.gph, hb.mean_change.cusum], reps=250
+)
 RELEASED = Path(__file__).with_name("format_1")
 
 
@@ -26,7 +28,10 @@ def expected():
 @pytest.fixture
 def client():
     local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **local) as cluster, Client(cluster, set_as_default=False) as client:
+    with (
+        LocalCluster(n_workers=2, **local) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
         yield client
 
 
@@ -57,9 +62,13 @@ def test_a_lost_dask_worker(expected, client, tmp_path):
 
 
 def test_a_killed_run_resumes(tmp_path):
-    (path := tmp_path / "design.toml").write_text('reps = 3000\nmethods = ["estimators.gph"]\n[scenarios]\nH = [0.6, 0.8]\n')
+    (path := tmp_path / "design.toml").write_text(
+        'reps = 3000\nmethods = ["estimators.gph"]\n[scenarios]\nH = [0.6, 0.8]\n'
+    )
     out = tmp_path / "out"
-    with subprocess.Popen([sys.executable, "-m", "hurstbreak", "study", path, "--out", out]) as process:
+    with subprocess.Popen(
+        [sys.executable, "-m", "hurstbreak", "study", path, "--out", out]
+    ) as process:
         while len(list(out.glob("cells/*.json"))) < 3 and process.poll() is None:
             time.sleep(0.005)
         process.kill()
@@ -88,7 +97,11 @@ def test_the_folder_of_another_design_is_refused_and_kept(tmp_path, design, opti
     first = run(Design(Scenario(n=20), scaled(1)), reps=5, out=tmp_path)
     with pytest.raises(hb.InputError, match="another study"):
         run(design, out=tmp_path, **{"reps": 5} | options)
-    assert read_result(tmp_path) == first == run(Design(Scenario(n=20), scaled(1)), reps=5, out=tmp_path)
+    assert (
+        read_result(tmp_path)
+        == first
+        == run(Design(Scenario(n=20), scaled(1)), reps=5, out=tmp_path)
+    )
 
 
 def test_a_folder_of_other_files_or_a_later_format_is_refused(tmp_path):

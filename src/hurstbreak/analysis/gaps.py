@@ -42,10 +42,10 @@ def repair_gaps(series: pd.Series, missing: Missing, steps: list[str]) -> tuple[
     too_many = absent > _MOST_MISSING * len(span) or longest > max(10, len(span) // 50)
     if missing == "refuse" or (missing == "auto" and too_many):
         raise InputError(
-            f"{absent:,} of {len(span):,} values are missing; the longest gap, of {longest:,}, starts "
-            f"at {format_label(series.index[start])}. Choose a span with --from and --to, or set "
-            "--missing (missing= in Python) to longest, to use the longest unbroken stretch, to "
-            "interpolate, or to close."
+            f"{absent:,} of {len(span):,} values are missing; the longest gap, of {longest:,}, "
+            f"starts at {format_label(series.index[start])}. Choose a span with --from and --to, "
+            "or set --missing (missing= in Python) to longest (the longest unbroken stretch), "
+            "interpolate or close."
         )
     described = f"{counted(absent, 'missing value')} (longest gap {longest:,})"
     if missing == "interpolate":

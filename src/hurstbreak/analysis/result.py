@@ -98,7 +98,8 @@ def _memory_change(test: MemoryChangeTest | None) -> list[str]:
         return ["Not tested."]
     if test.pvalue >= LEVEL:
         return [f"No change found ({format_pvalue(test.pvalue)})."]
+    when, pvalue = format_label(test.label), format_pvalue(test.pvalue)
     return [
-        f"The dependence changed at about {format_label(test.label)} ({format_pvalue(test.pvalue)}).",
+        f"The dependence changed at about {when} ({pvalue}).",
         f"H was {describe_regimes(test.regimes)}.",
     ]

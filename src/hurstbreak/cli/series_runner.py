@@ -81,7 +81,8 @@ def _print(outcomes: Sequence[Answer | Failure], output: Output, several: bool) 
 
 
 def _table(outcomes: Sequence[Answer | Failure]) -> pd.DataFrame:
-    rows, errors = [], []
+    rows: list[dict[str, object]] = []
+    errors: list[str] = []
     for outcome in outcomes:
         if isinstance(outcome, Failure):
             rows.append({"source": outcome.source, "name": outcome.name})

@@ -137,4 +137,4 @@ def bin_edges(count: int, growth: float) -> Indices:
     edges = [0]
     while edges[-1] < count:
         edges.append(edges[-1] + min(max(1, int(edges[-1] * growth)), widest))
-    return np.minimum(np.array(edges), count)
+    return np.asarray(np.minimum(np.array(edges), count))

@@ -19,7 +19,7 @@ _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d+)"[^>/]*>')
 
 
 def workbook_text(data: bytes, sheet: str | None, notes: list[str]) -> str:
-    """A sheet, by default the longest, as tab-separated text: its layout is found as a file's is."""
+    """A sheet, by default the longest, as tab-separated text, to be read as any file is."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:

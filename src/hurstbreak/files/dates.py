@@ -14,7 +14,6 @@ CLOCK = re.compile(
     r"(?:^|[T\s,_]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([AaPp])\.?[Mm]\.?)?"
     r"\s*(?:Z|[A-Z]{3,4})?(?:([+-])(\d\d):?(\d\d)?)?$"
 )
-_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?)?")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?|(\d{1,4})[-/:](\d{1,4})")
 _PERIOD = re.compile(r"(\d{4}) ?([qmw]) ?(\d\d?)|([q])(\d) (\d{4})")
 _FILLERS = re.compile(
@@ -44,11 +43,6 @@ def looks_like_time(cell: str) -> bool:
 
 def parse_dates(column: pd.Series, dayfirst: bool | None) -> tuple[pd.DatetimeIndex, list[str]]:
     """NaT where a cell cannot be read, and any cautions."""
-    if _ISO.fullmatch(str(column.iloc[0])):
-        try:
-            return pd.DatetimeIndex(pd.to_datetime(column, format="ISO8601", cache=False)), []
-        except ValueError:
-            pass  # some cell is spelled another way
     cells = [str(cell).strip() for cell in column.tolist()]
     clocks = [CLOCK.search(cell) if ":" in cell else None for cell in cells]
     days = [c[: clock.start()] if clock else c for c, clock in zip(cells, clocks, strict=True)]

@@ -13,29 +13,27 @@ from hurstbreak.files import limits
 from hurstbreak.files.layout import COMMENT, Layout, find_layout, split
 from hurstbreak.files.numbers import MISSING_MARKS, PLAIN, decimal_mark, is_missing, marks_that_fit
 
+_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?)?")
 _GROUPED = re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})?|0)")
 
 
 def read_cells(text: str, decimal: str | None, notes: list[str]) -> tuple[pd.DataFrame, str]:
     """The cells, as numbers where that is beyond doubt, and the file's usual decimal mark."""
     layout = find_layout(text)
-    body = text[layout.start : layout.stop]
-    limits.require_shape(body.count("\n") + 1, layout.width)
+    limits.require_shape(text.count("\n", layout.start, layout.stop) + 1, layout.width)
     footer = [line for line in text[layout.stop :].split("\n") if _could_be_data(line, layout)]
     if footer:
         notes.append(
             f"Left out {counted(len(footer), 'row')} below the table, such as {footer[0][:40]!r}."
         )
-    if any(mark in body for mark in "#%/") and re.search(r"\n[ \t]*(#|%|//)", body):
-        body = COMMENT.sub("", body)
     columns = [
         [cell for cell in column if not is_missing(cell)]
         for column in zip(*layout.sample, strict=True)
     ]
     proven = decimal or next(filter(None, map(decimal_mark, columns)), None)
-    mark = proven or ("," if layout.separator != "," and "," in body[:2000] else ".")
-    as_text = [i for i, cells in enumerate(columns) if not _is_plain(cells, mark)]
-    cells = _parse(body, layout, as_text, mark, text.count("\n", 0, layout.start))
+    opening = text[layout.start : min(layout.start + 2000, layout.stop)]
+    mark = proven or ("," if layout.separator != "," and "," in opening else ".")
+    cells = _parse(text, layout, columns, mark)
     if layout.width > 1 and cells.iloc[:, 0].hasnans:
         cells = cells.dropna(how="all").reset_index(drop=True)
     if (
@@ -69,19 +67,36 @@ def _is_plain(cells: list[str], mark: str) -> bool:
     return all(map(PLAIN.fullmatch, cells)) and not maybe_thousands
 
 
-def _parse(
-    body: str, layout: Layout, as_text: list[int], mark: str, lines_above: int
-) -> pd.DataFrame:
+def _data_rows(text: str, layout: Layout) -> io.BytesIO:
+    """A clean file's text is not sliced, since a copy costs a third of pandas' whole parse."""
+    if any(text.find(mark, layout.start) >= 0 for mark in "#%/") or text[layout.stop :].strip():
+        body = text[layout.start : layout.stop]
+        commented = re.search(r"\n[ \t]*(#|%|//)", body)
+        return io.BytesIO((COMMENT.sub("", body) if commented else body).encode())
+    rows = io.BytesIO(text.encode())
+    rows.seek(len(text[: layout.start].encode()))
+    return rows
+
+
+def _parse(text: str, layout: Layout, columns: list[list[str]], mark: str) -> pd.DataFrame:
+    """`columns` holds a sample of each. Naming a type slows pandas tenfold, so only those that
+    it could take for other numbers than they are get one."""
+    dates = [i for i, cells in enumerate(columns) if cells and all(map(_ISO.fullmatch, cells))]
+    as_text = [
+        i for i, c in enumerate(columns) if any(map(marks_that_fit, c)) and not _is_plain(c, mark)
+    ]
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             warnings.simplefilter("error", pd.errors.ParserWarning)
             return pd.read_csv(
-                io.BytesIO(body.encode()),
+                _data_rows(text, layout),
                 sep=r"\s+" if layout.separator == " " else layout.separator,
                 names=range(layout.width),
                 index_col=False,
-                dtype=dict.fromkeys(as_text, object),
+                dtype=dict.fromkeys(as_text, object) or None,
+                parse_dates=dates,
+                date_format="ISO8601",
                 decimal=mark if mark != layout.separator else ".",
                 na_values=MISSING_MARKS,
                 skipinitialspace=True,
@@ -90,6 +105,7 @@ def _parse(
         found = re.search(r"line (\d+)", str(error))
         if "EOF inside string" in str(error):
             raise InputError("A quotation mark is never closed; mend or remove it.") from error
+        lines_above = text.count("\n", 0, layout.start)
         raise InputError(
             f"Line {lines_above + (int(found[1]) if found else 1)} has more than the table's "
             f"{counted(layout.width, 'field')}. Mend that line; a number that holds the separator "

@@ -203,7 +203,9 @@ def _header(lines: list[str], separator: str, width: int) -> Row | None:
             row.pop()
         # R leaves out the name of its row numbers; some exports end each row with a separator.
         if len(row) == width or (
-            len(row) == width - 1 > 0 and (separator != " " or '"' in line) and line is (above or remarks)[-1]
+            len(row) == width - 1 > 0
+            and (separator != " " or '"' in line)
+            and line is (above or remarks)[-1]
         ):
             candidates.append(row)
 

@@ -37,11 +37,11 @@ _MISSING = re.compile(
 _DECORATION = re.compile(r"^(?:[$€£¥]|[A-Z]{1,2}\$) ?|(?<=[-+(])[$€£¥] ?| ?[%$€£¥]$|^'")
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
-)
+) | {wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)}  # full-width digits and signs
 _WITH_MARK = {
     mark: re.compile(
-        rf"[+-]?((\d+|[1-9]\d{{0,2}}([{other} ']\d{{2,3}})*[{other} ']\d{{3}})([{mark}]\d*)?|[{mark}]\d+)"
-        r"([eEdD][+-]?\d+)?",
+        rf"[+-]?((\d+|[1-9]\d{{0,2}}([{other} ']\d{{2,3}})*[{other} ']\d{{3}})"
+        rf"([{mark}]\d*)?|[{mark}]\d+)([eEdD][+-]?\d+)?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")

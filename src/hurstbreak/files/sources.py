@@ -86,7 +86,10 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return data.decode(_legacy_encoding(data), "replace")
+        text = data.decode(errors="replace")
+    # Legacy text is hardly ever valid UTF-8 by chance, so a few stray bytes do not make it legacy.
+    damaged, beyond_ascii = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    return text if 2 * damaged <= beyond_ascii else data.decode(_legacy_encoding(data), "replace")
 
 
 def _legacy_encoding(data: bytes) -> str:

@@ -83,7 +83,7 @@ class Table:
         for name in filter(self._is_series, [*preferred, *self._cells.columns]):
             values = self._parse(name)[0]  # type: ignore[index]
             if np.fmin.reduce(values) < np.fmax.reduce(values):
-                return name
+                return str(name)
             constant = constant or name
         columns = listed(self._cells.columns[:20])
         if constant is not None:
@@ -122,7 +122,7 @@ class Table:
             example = cells[timeline.columns[0]][cells.index.isna()].iloc[0]
             self.notes.append(
                 f"{counted(int(cells.index.isna().sum()), 'date')} could not be read, such as "
-                f"{str(example)[:30]!r}. The rows keep the file's order and are labelled by position."
+                f"{str(example)[:30]!r}. The rows keep the file's order, and have no dates."
             )
             return cells.reset_index(drop=True)
         if not cells.index.is_unique:
@@ -167,8 +167,8 @@ class Table:
         if repeated.mean() > 0.2 and (stacked or not cells.index.is_monotonic_increasing):
             told = f", told apart by {stacked!r}" if stacked else ""
             raise InputError(
-                f"{counted(int(repeated.sum()), 'date')} are duplicates, such as {example}: the file "
-                f"seems to hold several series{told}. Keep one, or give each a column of its own."
+                f"{counted(int(repeated.sum()), 'date')} are duplicates, such as {example}: the "
+                f"file seems to hold several series{told}. Keep one, or give each its own column."
             )
         self.notes.append(
             f"Kept {counted(int(repeated.sum()), 'row')} with a duplicate date but other values, "

@@ -61,8 +61,8 @@ def _from_dates(cells: pd.DataFrame, dayfirst: bool | None) -> Timeline | None:
     for name in cells.columns[:30]:
         column = cells[name]
         if column.dtype.kind == "M":
-            return Timeline(pd.DatetimeIndex(column).tz_localize(None), [name])
-        if column.dtype.kind in "biufc":
+            found = found or Timeline(pd.DatetimeIndex(column).tz_localize(None), [name])
+        if column.dtype.kind in "biufcM":
             continue
         sample = [str(cell).strip() for cell in column.iloc[:: 1 + len(column) // 40].dropna()]
         if len(set(sample)) > 1 and all(map(CLOCK.fullmatch, sample)):
@@ -201,4 +201,6 @@ def _floats(column: pd.Series) -> Floats:
         ],
         dtype=object,
     )
-    return np.append(pd.to_numeric(words, errors="coerce").to_numpy(float), np.nan)[codes]
+    return np.asarray(
+        np.append(pd.to_numeric(words, errors="coerce").to_numpy(float), np.nan)[codes]
+    )

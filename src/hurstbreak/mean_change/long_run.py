@@ -32,7 +32,9 @@ def lag_weights(n: int, kernel: str, width: float) -> Floats:
 
 
 def long_run_variance(x: Floats, kernel: str, width: float) -> Floats:
-    return _quadratic_form(x, _smooth(x, lag_weights(x.shape[1], kernel, width))) / x.shape[1]
+    return np.asarray(
+        _quadratic_form(x, _smooth(x, lag_weights(x.shape[1], kernel, width))) / x.shape[1]
+    )
 
 
 def variance_about_shift(x: Floats, cuts: Indices, kernel: str, width: float) -> Floats:

@@ -22,7 +22,7 @@ def cusum_path(x: Floats, d: Floats, *, trim: float, bandwidth: int | None = Non
 
 def sup_wald_path(x: Floats, d: Floats, *, trim: float, bandwidth: int | None = None) -> Floats:
     share = cuts_for(x.shape[1], trim) / x.shape[1]
-    return cusum_path(x, d, trim=trim, bandwidth=bandwidth) ** 2 / (share * (1 - share))
+    return np.asarray(cusum_path(x, d, trim=trim, bandwidth=bandwidth) ** 2 / (share * (1 - share)))
 
 
 def wilcoxon_path(x: Floats, d: Floats, *, trim: float, bandwidth: int | None = None) -> Floats:
@@ -48,7 +48,7 @@ def sn_wilcoxon_path(x: Floats, _d: Floats, *, trim: float) -> Floats:
 def sn_sup_wald_path(x: Floats, _d: Floats, *, trim: float) -> Floats:
     n = x.shape[1]
     cuts = cuts_for(n, trim)
-    return _self_normalized_cusum(x, cuts) * (n / cuts) * (n / (n - cuts))
+    return np.asarray(_self_normalized_cusum(x, cuts) * (n / cuts) * (n / (n - cuts)))
 
 
 def fixed_b_path(x: Floats, _d: Floats, *, trim: float, kernel: str, width: float) -> Floats:

@@ -10,8 +10,8 @@ from hurstbreak.core.batch import method
 from hurstbreak.core.options import log_grid, scales_for, whole
 from hurstbreak.core.results import Result
 from hurstbreak.core.series import Checked
-from hurstbreak.core.text import format_label
 from hurstbreak.core.sums import running_sums
+from hurstbreak.core.text import format_label
 from hurstbreak.core.types import Floats, Indices, Scales
 from hurstbreak.estimators.base import slopes
 from hurstbreak.estimators.fluctuation import FLAT, window_variances
@@ -98,7 +98,7 @@ def _log_power_means(logs: Floats, q: Floats, count: int) -> Floats:
     for chunk in np.split(logs, range(8192, len(logs), 8192)):
         totals += np.exp(q[:, None] * (chunk - peaks[:, None])).sum(axis=1)
     means = np.log(totals / np.where(q > 0, count, len(logs)))
-    return np.where(q == 0, logs.mean(), peaks + means / np.where(q == 0, 1, q))
+    return np.asarray(np.where(q == 0, logs.mean(), peaks + means / np.where(q == 0, 1, q)))
 
 
 def _flat_note(x: Checked, inside: int) -> str:

@@ -43,13 +43,17 @@ def null_distribution(
         return Distribution(_blend([(w, node.quantiles) for w, node in nodes]), nodes[0][1].scores)
     lengths, memories, quantiles, scores = stored_table(statistic.table)
     rows, columns = _neighbours(np.log(lengths), math.log(n)), _neighbours(memories, d)
-    return Distribution(_blend([(v * w, quantiles[i, j]) for i, v in rows for j, w in columns]), scores)
+    return Distribution(
+        _blend([(v * w, quantiles[i, j]) for i, v in rows for j, w in columns]), scores
+    )
 
 
 def _blend(nodes: list[tuple[float, Floats]]) -> Floats:
     """Positive statistics grow about exponentially with d, so they blend in logarithms."""
     weights, quantiles = map(np.array, zip(*nodes, strict=True))
-    return np.asarray(np.exp(weights @ np.log(quantiles)) if quantiles.min() > 0 else weights @ quantiles)
+    return np.asarray(
+        np.exp(weights @ np.log(quantiles)) if quantiles.min() > 0 else weights @ quantiles
+    )
 
 
 @functools.lru_cache(maxsize=256)

@@ -88,5 +88,6 @@ def line(axes: Axes, x: np.ndarray, y: Any, **style: Any) -> None:
         extremes = np.array([columns.argmin(axis=1), columns.argmax(axis=1)])
         keep = np.union1d(extremes + width * np.arange(len(columns)), [0, len(values) - 1])
         x, values = x[keep], values[keep]
-    axes.plot(x, values, **{"color": DATA, "linewidth": 0.9} | style)
+    style = {"color": DATA, "linewidth": 0.9} | style
+    axes.plot(x, values, **style)
     axes.margins(x=0.01)

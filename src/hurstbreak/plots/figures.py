@@ -74,7 +74,8 @@ def analysis_panels(analysis: Analysis) -> dict[str, Panel]:
 def _analysis_figure(analysis: Analysis) -> Figure:
     series, *others = analysis_panels(analysis).values()
     figure = new_figure(10, 8)
-    top, rest = figure.subfigures(2, height_ratios=[2, 3.4])
+    rows = figure.add_gridspec(2, height_ratios=[2, 3.4])
+    top, rest = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     series(top.add_subplot())
     for number, panel in enumerate(others, 1):
         panel(rest.add_subplot(2, 2, number))

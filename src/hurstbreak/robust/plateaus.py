@@ -19,7 +19,8 @@ def plateau_edges(x: Floats, rival: Floats, shortest: int, most: int) -> list[in
         return []
     sums, w = np.concatenate([[0], np.cumsum(x)]), shortest
     jumps = np.abs(sums[2 * w :] - 2 * sums[w:-w] + sums[: -2 * w]) / w
-    least, edges = _LEAST_JUMP * np.median(np.abs(np.diff(x))), []
+    least = _LEAST_JUMP * np.median(np.abs(np.diff(x)))
+    edges: list[int] = []
     while len(edges) < most and jumps[peak := int(jumps.argmax())] > least:
         edges.append(peak + w)
         jumps[max(peak - w + 1, 0) : peak + w] = 0

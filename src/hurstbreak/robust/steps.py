@@ -11,10 +11,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from hurstbreak.core.fourier import cosine_transform
 from hurstbreak.core.jit import kernel
+from hurstbreak.core.type_one import dct_one, dst_one
 from hurstbreak.core.types import Floats, Indices
 from hurstbreak.models.whittle import Bins
 
@@ -40,7 +40,7 @@ class StepModel:
         per_step = self.weights * _step_gain(n)
         padded = np.zeros(n + 1)
         np.multiply(per_step, _step_gain(n), out=padded[1:n])
-        self.products = fft.dct(padded, type=1, overwrite_x=True) / 4
+        self.products = dct_one(padded) / 4
         self.scores = _against_steps(per_step * coefficients)
 
     @functools.cached_property
@@ -80,7 +80,7 @@ class StepModel:
         at = np.array(fit.locations, np.int64)
         if count:
             pairs = _step_pairs(at, fit.covariance, n)
-            power += fft.dct(pairs, type=1, overwrite_x=True)[1:n] * _step_gain(n) ** 2
+            power += dct_one(pairs)[1:n] * _step_gain(n) ** 2
         if fit.trend:
             cross = np.zeros(n)
             cross[at] = 2 * fit.covariance[-1, :-1]
@@ -111,7 +111,7 @@ def _ramp(n: int) -> Floats:
 def _against_steps(values: Floats) -> Floats:
     """-Σ_k values_k sin(πka/n) for a = 0 to n - 1."""
     out = np.zeros(len(values) + 1)
-    np.multiply(fft.dst(values, type=1, overwrite_x=True), -0.5, out=out[1:])
+    np.multiply(dst_one(values), -0.5, out=out[1:])
     return out
 
 

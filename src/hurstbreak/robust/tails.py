@@ -9,6 +9,7 @@ from scipy.special import stdtrit
 from hurstbreak.core.ranks import normal_scores, skewness_and_kurtosis
 from hurstbreak.core.types import Floats
 
+_ENOUGH_STEPS = 100_000
 _FREEDOMS = np.array([60, 20, 10, 7, 5, 4, 3, 2, 1.5, 1])
 
 
@@ -36,10 +37,10 @@ def jump_freedom(x: Floats) -> float:
 
     It is judged by quantiles, which the few steps that are true shifts cannot move.
     """
-    steps = np.sort(np.abs(np.diff(x)))
+    steps = np.sort(np.abs(np.diff(x)[:: 1 + len(x) // _ENOUGH_STEPS]))
     usual, large = steps[int(0.75 * len(steps))], steps[int(0.975 * len(steps))]
     ratios = stdtrit(_FREEDOMS, 0.9875) / stdtrit(_FREEDOMS, 0.875)
-    if usual == 0 or large / usual < ratios[0] + 6 / math.sqrt(len(x)):
+    if usual == 0 or large / usual < ratios[0] + 6 / math.sqrt(len(steps)):
         return math.inf
     return float(np.interp(large / usual, ratios, _FREEDOMS))
 

@@ -44,7 +44,8 @@ def read_design(path: str | os.PathLike[str]) -> Design:
                 methods[name] = method
         if not isinstance(document.get("measures", []), list):
             raise InputError('measures must be a list, such as ["bias", "rmse"].')
-        return Design(scenarios, methods, **{"name": Path(path).stem} | document)
+        document.setdefault("name", Path(path).stem)
+        return Design(scenarios, methods, **document)
 
 
 def _entries(document: dict[str, Any], key: str, kind: Any) -> list[Any]:
@@ -81,7 +82,7 @@ def _function(key: str, path: Any, folder: Path) -> Function:
     if not (isinstance(path, str) and ".py:" in path):
         if not isinstance(path, str) or path not in BY_PATH:
             raise InputError(
-                f"{key}={path!r} is not known; give 'file.py:function', or one of {listed(BY_PATH)}."
+                f"{key}={path!r} is not known; give 'file.py:function' or one of {listed(BY_PATH)}."
             )
         return BY_PATH[path]
     file, name = path.rsplit(":", 1)

@@ -1,4 +1,4 @@
-"""A study's folder: `manifest.json`, one file in `cells/` for each finished block, `results.csv`."""
+"""A study's folder: `manifest.json`, a file in `cells/` for each finished block, `results.csv`."""
 
 import json
 import os

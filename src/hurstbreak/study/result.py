@@ -69,7 +69,7 @@ class StudyResult(Result):
             f"Study {self.name}: {counted(len(self.table), 'row')}, from "
             f"{self.reps:,} replications with seed {self.seed}",
             *(
-                f"Table {name}: {share:.0%} of {counted(cells, 'cell')} agree; largest gap {gap:.3f}"
+                f"Table {name}: {share:.0%} of {cells:,} cells agree; largest gap {gap:.3f}"
                 for name, cells, share, gap in compared
             ),
         ]

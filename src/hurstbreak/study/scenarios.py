@@ -94,7 +94,7 @@ class Scenario:
         }
 
     def draw(self, seed: int, replication: int) -> Floats:
-        """A study's series. Scenarios that differ only in `weight` corrupt the same clean series."""
+        """A study's series. Scenarios that differ only in `weight` corrupt the same clean one."""
         spelling = json.dumps(replace(self, weight=1.0).to_dict(), sort_keys=True)
         key = int.from_bytes(hashlib.sha256(spelling.encode()).digest()[:16])
         return self.generate(np.random.default_rng([seed, key, replication]))
@@ -132,7 +132,7 @@ def grid(**axes: Any) -> list[Scenario]:
     scenarios, and `shift_at=(0.1, 0.5)` is one scenario with two shifts.
     """
     known_keys("a scenario", axes, FIELDS)
-    values = [
+    values: list[Any] = [
         axis if isinstance(axis, list | range | np.ndarray) else [axis] for axis in axes.values()
     ]
     for name, axis in zip(axes, values, strict=True):

@@ -39,7 +39,11 @@ def estimators_design() -> Reproduction:
     for row in printed_rows("rooch_rmse"):
         _compare(study, row, row["estimator"])
         if row["table"] == "3":  # its caption and the text put the first shift in different places
-            _compare(study, row | {"table": "3, as in the text", "shift_at": "0.1 0.5 0.75"}, row["estimator"])
+            _compare(
+                study,
+                row | {"table": "3, as in the text", "shift_at": "0.1 0.5 0.75"},
+                row["estimator"],
+            )
     return study
 
 
