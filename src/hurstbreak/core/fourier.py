@@ -2,16 +2,14 @@
 
 import functools
 import math
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
+from hurstbreak.core.off_grid import off_grid_dft
 from hurstbreak.core.series import Checked
-from hurstbreak.core.types import Floats, Indices
+from hurstbreak.core.types import Complexes, Floats, Indices
 
-Complexes = NDArray[np.complexfloating[Any, Any]]
 _TAYLOR_TERMS = 15
 
 
@@ -39,9 +37,9 @@ def checked_periodogram(x: Checked, m: int) -> Floats:
 
 def _dft(x: Floats, m: int) -> Complexes:
     n = x.shape[-1]
-    if n < 2**15 or 4 * m > n or fft.next_fast_len(n) == n:
+    if n < 2**15 or fft.next_fast_len(n) == n:
         return np.asarray(fft.rfft(x)[..., 1 : m + 1])
-    return _zoom_dft(x, 1, n, m)
+    return off_grid_dft(x, 1 / n, m)
 
 
 def _low_dft(x: Floats, m: int) -> Complexes:
@@ -61,26 +59,14 @@ def _low_dft(x: Floats, m: int) -> Complexes:
         transforms = _dft(moments, m)
     else:
         last = x[..., whole:] @ powers[:, : n - whole].T
-        transforms = _zoom_dft(np.concatenate([moments, last[..., None]], axis=-1), length, n, m)
+        transforms = off_grid_dft(
+            np.concatenate([moments, last[..., None]], axis=-1), length / n, m
+        )
     turn = -1j * length * frequencies(n, m)
     total = transforms[..., -1, :]
     for order in range(_TAYLOR_TERMS - 1, 0, -1):
         total = transforms[..., order - 1, :] + total * (turn / order)
     return np.asarray(total)
-
-
-def _zoom_dft(x: Floats, stride: int, n: int, m: int) -> Complexes:
-    """Σ_t x_t exp(-2πi j t stride / n) for j = 1, ..., m, by Bluestein's convolution."""
-    count = x.shape[-1]
-    steps = np.arange(max(count, m + 1))
-    chirp = np.exp((-1j * np.pi / n) * (steps**2 * stride % (2 * n)))
-    size = fft.next_fast_len(count + m)
-    wrapped = np.zeros(size, complex)
-    wrapped[: m + 1] = chirp[: m + 1].conj()
-    wrapped[size - count + 1 :] = chirp[count - 1 : 0 : -1].conj()
-    product = fft.fft(x * chirp[:count], size, overwrite_x=True)
-    product *= fft.fft(wrapped, overwrite_x=True)
-    return np.asarray(fft.ifft(product, overwrite_x=True)[..., 1 : m + 1] * chirp[1 : m + 1])
 
 
 def inverse_head(spectrum: Complexes, n: int) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
+Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 Indices: TypeAlias = NDArray[np.integer[Any]]
 SeriesLike: TypeAlias = ArrayLike
 Bandwidth: TypeAlias = int | Callable[[int], float] | None

@@ -79,7 +79,9 @@ def time_axis(axes: Axes, index: pd.Index | None, n: int) -> np.ndarray:
     return np.arange(n)
 
 
-def line(axes: Axes, x: np.ndarray, y: Any, **style: Any) -> None:
+def line(
+    axes: Axes, x: np.ndarray, y: Any, color: str = DATA, linewidth: float = 0.9, **style: Any
+) -> None:
     """A long line keeps the extremes of each column of pixels, so it looks the same."""
     values = np.asarray(y, float)
     if len(values) > 4 * _COLUMNS:
@@ -88,6 +90,5 @@ def line(axes: Axes, x: np.ndarray, y: Any, **style: Any) -> None:
         extremes = np.array([columns.argmin(axis=1), columns.argmax(axis=1)])
         keep = np.union1d(extremes + width * np.arange(len(columns)), [0, len(values) - 1])
         x, values = x[keep], values[keep]
-    style = {"color": DATA, "linewidth": 0.9} | style
-    axes.plot(x, values, **style)
+    axes.plot(x, values, color=color, linewidth=linewidth, **style)
     axes.margins(x=0.01)
