@@ -41,6 +41,7 @@ def test_the_downloaded_files_read_as_listed_and_are_analysed(real_data):
     [
         ("1.5\n-2\n7\n3\n", "column 1"),
         ("1.5,-2,7,3", "values"),
+        ("Flow, daily\nv\n1,5\n-2,0\n7,0\n3,0\n", "v"),
         ("v\n\uff11\uff0e\uff15\n-2\n7\n3\n", "v"),
         (b"# \xff\n" + "Débit\n1.5\n-2\n7\n3\n".encode(), "Débit"),
         ("Расход воды в реке\n1.5\n-2\n7\n3\n".encode("cp1251"), "Расход воды в реке"),
@@ -72,6 +73,27 @@ def test_a_table_of_years_by_months(read):
     series = read(f"Title\nYear,{months},Annual\n" + "\n".join(rows))
     assert series.tolist() == [7 * k % 10 for k in range(36)]
     assert series.index[13] == pd.Timestamp("2001-02")
+
+
+@pytest.mark.parametrize("second", ["1999,8\n2000,9\n", "200101,8\n200102,9\n"])
+def test_a_second_table_is_left_out_and_a_second_page_is_not(read, second):
+    first = "month,v\n" + "".join(f"2001{m:02},{m * 7 % 5}\n" for m in range(1, 13))
+    series = read(f"{first}\nAnother table\nmonth,v\n{second}")
+    assert (len(series), series.index[-1]) == (12, pd.Timestamp("2001-12"))
+    assert "Left out 2 rows" in notes(series)
+    assert len(read(f"{first}\nPage 2\nmonth,v\n200201,8\n200202,9\n")) == 14
+
+
+def test_flags_and_remarks_beside_numbers(read):
+    rows = [f"2001 {m} {m * 7 % 5}.5" for m in range(1, 11)]
+    series = read("\n".join(["yyyy mm tmax", *rows, "2001 11 3.5*", "2001 12 4.5 Provisional"]))
+    assert series.tolist()[-3:] == [0.5, 3.5, 4.5]
+
+
+def test_unnamed_arrival_times_and_quality_codes_are_not_the_series(read):
+    times = np.random.default_rng(0).exponential(size=40).cumsum()
+    assert read("".join(f"{t} {k * 7 % 5}\n" for k, t in enumerate(times))).name == "column 2"
+    assert read("QN_4;TMK\n3;1.5\n10;-2\n3;7\n").name == "TMK"
 
 
 def test_a_code_is_missing_only_where_it_lies_apart_from_the_data(read):

@@ -33,7 +33,15 @@ def read_cells(text: str, decimal: str | None, notes: list[str]) -> tuple[pd.Dat
     proven = decimal or next(filter(None, map(decimal_mark, columns)), None)
     opening = text[layout.start : min(layout.start + 2000, layout.stop)]
     mark = proven or ("," if layout.separator != "," and "," in opening else ".")
-    cells = _parse(text, layout, columns, mark)
+    try:
+        cells = _parse(text, layout, columns, mark)
+    except InputError:
+        if layout.separator != " ":
+            raise
+        # A word after the last field, such as "Provisional", is a remark.
+        remark = rf"(?m)^([ \t]*(?:\S+[ \t]+){{{layout.width}}})([A-Za-z][^\n\d]*)$"
+        blanked = re.sub(remark, lambda found: found[1] + " " * len(found[2]), text[layout.start :])
+        cells = _parse(text[: layout.start] + blanked, layout, columns, mark)
     if layout.width > 1 and cells.iloc[:, 0].hasnans:
         cells = cells.dropna(how="all").reset_index(drop=True)
     if (

@@ -15,6 +15,7 @@ from hurstbreak.files.numbers import PLAIN, is_missing, marks_that_fit
 SEPARATORS = ("\t", ";", "|", ",", " ")
 COMMENT = re.compile(r'^[ \t]*"?(?:#(?!N/A|NV|[A-Z/0]+[!?])|%|//).*', re.MULTILINE)
 _HEAD_CHARACTERS, _HEAD_LINES, _SAMPLE_CELLS = 4_000_000, 3000, 600
+_SECOND_TABLE_WITHIN = 20_000_000
 _DAMAGED_DATE = re.compile(r"[^\d\s]{0,4} ?\d\S{0,20}( \S+)?")
 _NUMBER, _TIME, _BLANK, _TEXT = "number", "time", "blank", "text"
 
@@ -51,7 +52,8 @@ def find_layout(text: str) -> Layout:
     picked = [
         lines[i] for i in later[:: 1 + len(later) // min(max(_SAMPLE_CELLS // columns, 5), 60)]
     ]
-    separator = _choose_separator(picked, lines[content[0]])
+    above = itertools.takewhile(lambda i: not _holds_values(split(lines[i], ",")), content)
+    separator = _choose_separator(picked, lines[max(above, default=content[0])])
     sample = [row for line in picked if _holds_values(row := split(line, separator))]
     if not sample:
         raise InputError(
@@ -69,9 +71,10 @@ def find_layout(text: str) -> Layout:
         raise InputError("No table of numbers was found; put one observation in each row.")
     start = sum(map(len, lines[:first])) + first
     header = _header(lines[:first], separator, width)
-    return Layout(
-        separator, header, sample, width, start, _end_of_data(text, start, separator, kinds)
-    )
+    stop = _end_of_data(text, start, len(text), separator, kinds)
+    if header is not None and (second := _second_table(text, start, separator, kinds)):
+        stop = _end_of_data(text, start, min(second, stop), separator, kinds)
+    return Layout(separator, header, sample, width, start, stop)
 
 
 def split(line: str, separator: str) -> Row:
@@ -113,7 +116,7 @@ def _column_kind(cells: tuple[str, ...]) -> str:
     return counts.most_common(1)[0][0] if counts else _BLANK
 
 
-def _choose_separator(lines: list[str], first_line: str) -> str:
+def _choose_separator(lines: list[str], heading: str) -> str:
     """The one that leaves the most characters in cells that read as numbers or times."""
     scores, tables = {}, {}
     for mark in SEPARATORS:
@@ -134,7 +137,7 @@ def _choose_separator(lines: list[str], first_line: str) -> str:
     best = max(scores, key=scores.__getitem__)
     if max(map(len, tables[best])) == 1:
         for mark in (",", " "):
-            if mark in tables and _is_several_numbers(tables[mark], split(first_line, mark), mark):
+            if mark in tables and _is_several_numbers(tables[mark], split(heading, mark), mark):
                 return mark
     return best
 
@@ -144,7 +147,8 @@ def _splits_evenly(rows: list[Row]) -> bool:
 
 
 def _is_several_numbers(rows: list[Row], heading: Row, mark: str) -> bool:
-    """ "1,5" and "1 234" are one number or two. A header tells, or else a rising first column."""
+    """Both "1,5" and "1 234" may be one number or two. A header tells, or a rising first column."""
+    rows = list(filter(_holds_values, rows))
     if not _splits_evenly(rows):
         return False
     if mark == "," and not _holds_values(heading):
@@ -179,8 +183,23 @@ def _opens_data(row: Row, kinds: list[str], sample: list[Row]) -> bool:
     return wide_enough and not unnamed_index and _is_data(row, kinds)
 
 
-def _end_of_data(text: str, start: int, separator: str, kinds: list[str]) -> int:
-    stop = len(text)
+def _second_table(text: str, start: int, separator: str, kinds: list[str]) -> int | None:
+    """Where the header returns with times that start again or are spelt otherwise, as yearly
+    rows under monthly ones. A header that only opens a new page has neither."""
+    heading = "\n" + text[:start].rstrip("\n").rpartition("\n")[2] + "\n"
+    at = text.find(heading, start, start + _SECOND_TABLE_WITHIN)
+    if at < 0 or len(kinds) < 2:
+        return None
+    last = text.rfind("\n", 0, _end_of_data(text, start, at, separator, kinds)) + 1
+    first, before, after = (
+        "".join(split(text[place : place + 200].partition("\n")[0], separator)[:1])
+        for place in (start, last, at + len(heading))
+    )
+    respelt = after.isdecimal() and before.isdecimal() and len(after) < len(before) - 1
+    return at if after == first or respelt else None
+
+
+def _end_of_data(text: str, start: int, stop: int, separator: str, kinds: list[str]) -> int:
     while stop > start:
         begin = text.rfind("\n", 0, stop) + 1
         line = text[begin:stop]

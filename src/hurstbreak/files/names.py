@@ -28,7 +28,7 @@ _TIME_NAMES = {"t", "period", "epoch", "week", "index", "frame", "step", "sample
     *PARTS.values()
 )
 _IDENTIFIER = re.compile(
-    r"(^| )(id|no|nr|code|cd|flag|zip)$|^(id|station|site|row|unnamed)( \d+)?$"
+    r"(^| )(id|no|nr|code|cd|flag|qc|zip)$|^(id|station|site|row|unnamed|qn|quality)( \d+)?$"
 )
 # English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS = (

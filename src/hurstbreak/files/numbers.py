@@ -34,7 +34,9 @@ PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _MISSING = re.compile(
     r"[-–—.*?/:_]*|#.*[!?]|#?n[./]? ?[ad]\.?|#nv|nan|null|none|missing|m", re.IGNORECASE
 )
-_DECORATION = re.compile(r"^(?:[$€£¥]|[A-Z]{1,2}\$) ?|(?<=[-+(])[$€£¥] ?| ?[%$€£¥]$|^'")
+_DECORATION = re.compile(
+    r"^(?:[$€£¥]|[A-Z]{1,2}\$) ?|(?<=[-+(])[$€£¥] ?| ?[%$€£¥]$|(?<=\d)[*#]$|^'"
+)
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
 ) | {wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)}  # full-width digits and signs

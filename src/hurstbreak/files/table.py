@@ -92,7 +92,7 @@ class Table:
             )
         raise InputError(
             f"No column holds a series of numbers: {columns} hold text, times or row numbers. "
-            "Check the file, or name the column with --column."
+            "Time must run down the rows; check that, or name the column with --column."
         )
 
     def _find(self, column: str | int) -> str:

@@ -135,7 +135,8 @@ def _from_numbers(cells: pd.DataFrame) -> Timeline | None:
         if dates is not None:
             return Timeline(dates, [name])
         is_year = names.bare(name) in names.PARTS["year"] and falling + rising > 0.9
-        if is_year or (ordered and (name in named or counts_evenly(known))):
+        arrivals = name == "column 1" and not falling and len(known) >= 30
+        if is_year or (ordered and (name in named or arrivals or counts_evenly(known))):
             whole = len(known) == len(values) and (known == np.round(known)).all()
             return Timeline(pd.Index(values.astype(np.int64) if whole else values), [name])
     return None
@@ -168,7 +169,7 @@ def _coded_dates(values: Floats, known: Floats, name: str) -> pd.DatetimeIndex |
     ):
         months = np.floor(values * 12 + 0.06)
         return from_parts(months // 12, months % 12 + 1)
-    if names.is_time(name):
+    if names.is_time(name) or name == "column 1":
         for unit, scale in (("s", 1), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)):
             if low > 3e8 * scale and high < 5e9 * scale:
                 return pd.DatetimeIndex(pd.to_datetime(values, unit=unit))
