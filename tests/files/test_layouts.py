@@ -41,7 +41,7 @@ def test_the_downloaded_files_read_as_listed_and_are_analysed(real_data):
     [
         ("1.5\n-2\n7\n3\n", "column 1"),
         ("1.5,-2,7,3", "values"),
-        ("Flow, daily\nv\n1,5\n-2,0\n7,0\n3,0\n", "v"),
+        ("Daily flow, at the weir\nv\n1,5\n-2,0\n7,0\n3,0\n", "v"),
         ("v\n\uff11\uff0e\uff15\n-2\n7\n3\n", "v"),
         (b"# \xff\n" + "Débit\n1.5\n-2\n7\n3\n".encode(), "Débit"),
         ("Расход воды в реке\n1.5\n-2\n7\n3\n".encode("cp1251"), "Расход воды в реке"),

@@ -60,7 +60,7 @@ def find_layout(text: str) -> Layout:
             f"No column holds numbers: the rows are text, such as {middle[:40]!r}. Check that "
             "this is the data file."
         )
-    width = Counter(map(len, sample)).most_common(1)[0][0]
+    width = _usual_width(sample)
     limits.require_shape(1, width)
     sample = [row for row in sample if len(row) == width]
     kinds = [_column_kind(column) for column in zip(*sample, strict=True)]
@@ -122,7 +122,7 @@ def _choose_separator(lines: list[str], heading: str) -> str:
     for mark in SEPARATORS:
         if mark == SEPARATORS[0] or any(mark in line for line in lines):
             rows = tables[mark] = [split(line, mark) for line in lines]
-            width = Counter(map(len, rows)).most_common(1)[0][0]
+            width = _usual_width(rows)
             scores[mark] = sum(
                 (len(line) - sum(len(cell) + 1 for cell in row if _kind(cell) == _TEXT))
                 * (1 if len(row) == width else 0.8)
@@ -135,11 +135,16 @@ def _choose_separator(lines: list[str], heading: str) -> str:
     ):
         scores[" "] *= 0.6
     best = max(scores, key=scores.__getitem__)
-    if max(map(len, tables[best])) == 1:
+    if _usual_width(tables[best]) == 1:
         for mark in (",", " "):
             if mark in tables and _is_several_numbers(tables[mark], split(heading, mark), mark):
                 return mark
+        return SEPARATORS[0]
     return best
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(map(len, rows)).most_common(1)[0][0]
 
 
 def _splits_evenly(rows: list[Row]) -> bool:

@@ -127,7 +127,7 @@ def _from_numbers(cells: pd.DataFrame) -> Timeline | None:
     for name in [*named, cells.columns[0]]:
         values = _floats(cells[name])
         known = values[np.isfinite(values)]
-        if len(known) < max(2, 0.9 * len(values)):
+        if len(known) < max(2, (0.7 if name in named else 0.9) * len(values)):
             continue
         falling, rising = np.mean(known[1:] < known[:-1]), np.mean(known[1:] > known[:-1])
         ordered = min(falling, rising) < 0.03 and max(falling, rising) > 0.5
@@ -159,7 +159,7 @@ def _coded_dates(values: Floats, known: Floats, name: str) -> pd.DatetimeIndex |
     ):
         days = from_parts(values // 10**6, values // 10**4 % 100, values // 100 % 100)
         dates = days + pd.to_timedelta(values % 100, "h")
-    if dates is not None and dates.isna().mean() < 0.05:
+    if dates is not None and dates.notna().sum() > 0.95 * len(known):
         return dates
     if (
         not whole

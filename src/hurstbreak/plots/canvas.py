@@ -63,12 +63,13 @@ def time_axis(axes: Axes, index: pd.Index | None, n: int) -> np.ndarray:
     if index is None:
         return np.arange(n)
     index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-    if index.is_monotonic_increasing and isinstance(index, pd.DatetimeIndex):
+    rising = index.is_monotonic_increasing and (n == 1 or index[0] != index[-1])
+    if rising and isinstance(index, pd.DatetimeIndex):
         locator = dates.AutoDateLocator(minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
         return np.asarray(dates.date2num(index.tz_localize(None).to_numpy()))  # type: ignore[no-untyped-call]
-    if index.dtype.kind in "iuf" and index.is_monotonic_increasing:
+    if index.dtype.kind in "iuf" and rising:
         return np.asarray(index.to_numpy(float))
 
     def label(position: float, _tick: Any) -> str:
