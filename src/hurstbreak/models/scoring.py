@@ -123,6 +123,19 @@ def _solve(matrix: Floats, vector: Floats) -> Floats:
 
 
 @kernel
+def curvature(information: Floats) -> tuple[float, float]:
+    """Eliminating the last parameter first leaves the precision of d as the final pivot."""
+    a, log_determinant, pivot = information.copy(), 0.0, 1.0
+    for k in range(len(a) - 1, -1, -1):
+        pivot = max(a[k, k], 1e-12)
+        log_determinant += math.log(pivot)
+        for i in range(k):
+            for j in range(k):
+                a[i, j] -= a[i, k] * a[k, j] / pivot
+    return log_determinant, 1 / pivot
+
+
+@kernel
 def _log_gradients(
     shape: Indices, theta: Floats, basis: Floats, counts: Floats, log_f: Floats, out: Floats
 ) -> None:

@@ -136,14 +136,7 @@ class WhittleFit:
 
     def curvature(self) -> tuple[float, float]:
         """The log determinant of the information, and the variance of d."""
-        rows, log_determinant, pivot = self.information.tolist(), 0.0, 1.0
-        # Eliminating the last parameter first leaves the precision of d as the final pivot.
-        while rows:
-            *last, pivot = rows.pop()
-            pivot = max(pivot, 1e-12)
-            log_determinant += math.log(pivot)
-            rows = [[v - r[-1] * w / pivot for v, w in zip(r, last, strict=False)] for r in rows]
-        return log_determinant, 1 / pivot
+        return scoring.curvature(self.information)
 
     def bic(self, n: int) -> float:
         return 2 * self.loss + len(self.theta) * math.log(n)

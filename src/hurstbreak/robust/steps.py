@@ -59,8 +59,8 @@ class StepModel:
         if trend:
             steps, gram[-1, -1], scores[-1] = self._trend_products
             gram[-1, :-1] = gram[:-1, -1] = steps[at]
-        covariance = np.linalg.inv(gram) if size > 1 else 1 / gram
-        return Regression(locations, trend, covariance @ scores, covariance)
+        _invert(gram)
+        return Regression(locations, trend, gram.dot(scores), gram)
 
     def scan(self, fit: Regression, low: int, high: int, shortest: int) -> tuple[Floats, Floats]:
         """For one more step at each place from `low` to `high`: the gain in log likelihood,
@@ -127,6 +127,20 @@ def _fill_gram(g: Floats, all_scores: Floats, at: Indices, gram: Floats, scores:
         scores[i] = all_scores[at[i]]
         for j in range(len(at)):
             gram[i, j] = _product(g, at[i], at[j])
+
+
+@kernel
+def _invert(a: Floats) -> None:
+    """In place, for a positive definite matrix. Calling LAPACK costs more than a small one does."""
+    for k in range(len(a)):
+        pivot, a[k, k] = a[k, k], 1.0
+        for j in range(len(a)):
+            a[k, j] /= pivot
+        for i in range(len(a)):
+            if i != k:
+                factor, a[i, k] = a[i, k], 0.0
+                for j in range(len(a)):
+                    a[i, j] -= factor * a[k, j]
 
 
 @kernel
