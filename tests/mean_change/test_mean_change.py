@@ -62,10 +62,16 @@ def test_d_is_a_number_or_an_estimator(x):
 
 
 @pytest.mark.parametrize("marginal", ["normal", "lognormal", "counts"])
-@pytest.mark.parametrize(("H", "ar"), [(0.3, 0.5), (0.9, 0)])
+@pytest.mark.parametrize(("H", "ar"), [(0.3, 0.5), (0.9, 0), (0.9, 0.5)])
 def test_the_recommended_test_holds_its_size(H, ar, marginal):
     paths = draws(Scenario(process="arfima", H=H, ar=ar, n=250, marginal=marginal), 300)
     assert_rate(hb.mean_change_test(paths).pvalue < 0.05, at_most=0.075)
+
+
+def test_the_recommended_test_holds_its_size_for_persistent_binary_series():
+    paths = draws(Scenario(process="arfima", H=0.9, ar=0.5, n=250), 300)
+    binary = paths > np.median(paths, axis=1, keepdims=True)
+    assert_rate(hb.mean_change_test(binary).pvalue < 0.05, at_most=0.05)
 
 
 def test_the_recommended_test_has_more_power_than_the_reviews_choice():

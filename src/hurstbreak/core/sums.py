@@ -1,9 +1,15 @@
-"""Running sums."""
+"""Sums along a series."""
 
 import numpy as np
 
 from hurstbreak.core.jit import kernel
 from hurstbreak.core.types import Floats
+
+
+def lag_one(x: Floats) -> float:
+    """The correlation between neighbours."""
+    centred = x - x.mean()
+    return float(centred[1:] @ centred[:-1] / (centred @ centred + 1e-300))
 
 
 def running_sums(rows: Floats) -> Floats:

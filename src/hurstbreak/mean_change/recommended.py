@@ -1,5 +1,6 @@
 """The recommended test: a likelihood ratio, averaged over places and noise models."""
 
+import functools
 import math
 
 import numpy as np
@@ -8,6 +9,7 @@ from hurstbreak.core.batch import method
 from hurstbreak.core.fourier import fast_length
 from hurstbreak.core.options import cuts_for
 from hurstbreak.core.ranks import normal_scores
+from hurstbreak.core.sums import lag_one
 from hurstbreak.core.results import ChangeTest
 from hurstbreak.core.series import Checked
 from hurstbreak.core.types import Floats, Indices
@@ -27,8 +29,9 @@ def mean_change_test(x: Checked) -> list[ChangeTest]:
     """
     results = []
     for series in x:
-        cuts, path, d = _average_likelihood_ratio(series.raw[0])
-        null = null_distribution(STATISTIC, x.n, d)
+        scores = normal_scores(series.raw[0, : fast_length(x.n)])
+        cuts, path, d = _average_likelihood_ratio(scores)
+        null = null_distribution(STATISTIC, x.n, d).scaled(_tie_inflation(scores))
         warning = f"The estimate of d is {d:.2f}, so the series may not be stationary."
         notes, settings = (warning,) * (d >= 0.5), {"trim": DEFAULT_TRIM}
         results.append(
@@ -37,11 +40,26 @@ def mean_change_test(x: Checked) -> list[ChangeTest]:
     return results
 
 
-def _average_likelihood_ratio(x: Floats) -> tuple[Indices, Floats, float]:
+def _tie_inflation(scores: Floats) -> float:
+    """Ties hide how far a persistent series wanders, so its spells pass for shifts.
+
+    This is 1 with no ties or no persistence. Its form was chosen by simulation, as the mildest
+    that held the size for binary series and for Poisson counts with means from 0.2 to 4.
+    """
+    kept = scores.var() / _untied_variance(len(scores))
+    return 1.0 if not 0 < kept < 0.999 else float(kept ** (-2 * max(lag_one(scores), 0)))
+
+
+@functools.lru_cache(maxsize=16)
+def _untied_variance(n: int) -> float:
+    return float(normal_scores(np.arange(float(min(n, 20_000)))).var())
+
+
+def _average_likelihood_ratio(scores: Floats) -> tuple[Indices, Floats, float]:
     """The cuts, a path that peaks at the statistic, and d with the shift allowed for."""
-    n = fast_length(len(x))
+    n = len(scores)
     shortest = int(cuts_for(n, DEFAULT_TRIM)[0])
-    search = Search(normal_scores(x[:n]), shortest, FOR_TESTING)
+    search = Search(scores, shortest, FOR_TESTING)
     shifted = search.refit(search.plain, [n // 2], trend=False)
     low, _, gains = search.place(search.model(shifted), [n // 2], 0, trend=False)
     gains -= gains.max()
@@ -53,7 +71,7 @@ def _average_likelihood_ratio(x: Floats) -> tuple[Indices, Floats, float]:
 
 
 def _paths(rows: Floats, _d: Floats) -> Floats:
-    return np.array([_average_likelihood_ratio(row)[1] for row in rows])
+    return np.array([_average_likelihood_ratio(row)[1] for row in normal_scores(rows)])
 
 
 STATISTIC = Statistic(_paths, table="mean_change_test")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hurstbreak.core.sums import lag_one
 from hurstbreak.core.types import Floats
 
 _PERSISTENT = 0.6
@@ -15,7 +16,7 @@ def plateau_edges(x: Floats, rival: Floats, shortest: int, most: int) -> list[in
     Many shifts together look like a walk, in which no single one of them stands out, so a
     search that adds them one by one stops short.
     """
-    if _lag_one(rival) < _PERSISTENT:
+    if lag_one(rival) < _PERSISTENT:
         return []
     sums, w = np.concatenate([[0], np.cumsum(x)]), shortest
     jumps = np.abs(sums[2 * w :] - 2 * sums[w:-w] + sums[: -2 * w]) / w
@@ -26,9 +27,4 @@ def plateau_edges(x: Floats, rival: Floats, shortest: int, most: int) -> list[in
         jumps[max(peak - w + 1, 0) : peak + w] = 0
     edges.sort()
     left = np.concatenate([part - part.mean() for part in np.split(x, edges)])
-    return edges if left.var() < _LEFT_OVER * rival.var() and _lag_one(left) < _PERSISTENT else []
-
-
-def _lag_one(x: Floats) -> float:
-    centred = x - x.mean()
-    return float(centred[1:] @ centred[:-1] / (centred @ centred + 1e-300))
+    return edges if left.var() < _LEFT_OVER * rival.var() and lag_one(left) < _PERSISTENT else []
