@@ -9,9 +9,9 @@ from hurstbreak.core.batch import method
 from hurstbreak.core.fourier import fast_length
 from hurstbreak.core.options import cuts_for
 from hurstbreak.core.ranks import normal_scores
-from hurstbreak.core.sums import lag_one
 from hurstbreak.core.results import ChangeTest
 from hurstbreak.core.series import Checked
+from hurstbreak.core.sums import lag_one
 from hurstbreak.core.types import Floats, Indices
 from hurstbreak.mean_change.runner import DEFAULT_TRIM, MIN_TEST_LENGTH, shift_result
 from hurstbreak.nulls.simulation import Statistic, null_distribution
@@ -41,13 +41,13 @@ def mean_change_test(x: Checked) -> list[ChangeTest]:
 
 
 def _tie_inflation(scores: Floats) -> float:
-    """Ties hide how far a persistent series wanders, so its spells pass for shifts.
+    """Ties add noise that blurs the memory, so that slow spells pass for shifts.
 
-    This is 1 with no ties or no persistence. Its form was chosen by simulation, as the mildest
-    that held the size for binary series and for Poisson counts with means from 0.2 to 4.
+    This is 1 with no ties or no dependence. Its form was chosen by simulation, to hold
+    the size for binary series and for Poisson counts with means from 0.2 to 4.
     """
-    kept = scores.var() / _untied_variance(len(scores))
-    return 1.0 if not 0 < kept < 0.999 else float(kept ** (-2 * max(lag_one(scores), 0)))
+    kept, correlation = scores.var() / _untied_variance(len(scores)), lag_one(scores)
+    return float(kept ** -max(2 * correlation, -6 * correlation)) if 0 < kept < 0.999 else 1.0
 
 
 @functools.lru_cache(maxsize=16)
