@@ -127,4 +127,6 @@ def test_plain_noise_draws_no_caution():
 
 def test_columns_in_parallel_equal_columns_in_turn():
     frame = pd.DataFrame({"a": white(200), "b": white(200, 1).cumsum()})
-    assert list(hb.analyze(frame, jobs=2)) == list(hb.analyze(frame))
+    parallel, in_turn = hb.analyze(frame, jobs=2), hb.analyze(frame)
+    assert list(map(repr, parallel)) == list(map(repr, in_turn))
+    assert parallel["b"].estimate.d == pytest.approx(in_turn["b"].estimate.d, abs=1e-8)

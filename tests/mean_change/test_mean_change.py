@@ -65,7 +65,8 @@ def test_d_is_a_number_or_an_estimator(x):
 @pytest.mark.parametrize(("H", "ar"), [(0.3, 0.5), (0.9, 0), (0.9, 0.5)])
 def test_the_recommended_test_holds_its_size(H, ar, marginal):
     paths = draws(Scenario(process="arfima", H=H, ar=ar, n=250, marginal=marginal), 300)
-    assert_rate(hb.mean_change_test(paths).pvalue < 0.05, at_most=0.075)
+    varying = paths[np.ptp(paths, axis=1) > 0]  # very persistent counts can stay at 0 throughout
+    assert_rate(hb.mean_change_test(varying).pvalue < 0.05, at_most=0.075)
 
 
 def test_the_recommended_test_holds_its_size_for_persistent_binary_series():

@@ -92,6 +92,11 @@ def test_the_recommended_test_is_not_fooled(nuisance):
     assert_rate(tests.pvalue < 0.05, at_most=0.06)
 
 
+def test_a_doubled_spread_is_allowed_for_under_strong_memory():
+    tests = memory_change.score(draws(Scenario(H=0.9, scale_after=2), 1000))
+    assert_rate(tests.pvalue < 0.05, at_most=0.06)
+
+
 def test_the_recommended_test_finds_places_and_measures_a_change():
     tests = hb.memory_change_test(draws(Scenario(H=0.6, H_after=0.85), 150))
     assert_rate(tests.pvalue < 0.05, at_least=0.93)

@@ -1,6 +1,7 @@
 """Small seeded slices of the papers' designs, against their published figures."""
 
 import pytest
+from scipy import stats
 
 from hurstbreak.study import PAPERS, paper, run
 
@@ -35,9 +36,11 @@ SLICES = {
 def test_a_slice_agrees_with_the_paper(name):
     keep, reps = SLICES[name]
     table = run(paper(name).select(keep), reps=reps).table.dropna(subset="published")
+    # A sound cell lies beyond three standard errors 3 times in 1,000.
+    most_flagged = stats.binom.ppf(0.99, len(table), 0.003)
     assert len(table) >= 12
     assert table.failed.sum() == 0
-    assert table.agrees.mean() >= 0.95, table[~table.agrees].to_string()
+    assert (~table.agrees).sum() <= most_flagged, table[~table.agrees].to_string()
 
 
 def test_a_figure_known_to_be_wrong_is_flagged():

@@ -43,7 +43,7 @@ def test_a_dask_cluster_by_client_and_by_address(expected, client, x):
     assert run(DESIGN, client=client) == expected
     assert run(DESIGN, client=client.scheduler.address) == expected
     frame = pd.DataFrame({"a": x, "b": x**3})
-    assert list(hb.analyze(frame, client=client)) == list(hb.analyze(frame))
+    assert list(map(repr, hb.analyze(frame, client=client))) == list(map(repr, hb.analyze(frame)))
 
 
 def test_a_lost_dask_worker(expected, client, tmp_path):

@@ -66,7 +66,7 @@ def _continue_index(index: pd.Index, steps: int) -> pd.Index:
     if isinstance(index, pd.PeriodIndex):
         return pd.period_range(index[-1] + 1, periods=steps)
     if isinstance(index, pd.DatetimeIndex):
-        frequency = index.freq or pd.infer_freq(index[-30:])
+        frequency = index.freq or pd.DatetimeIndex(index[-30:], freq="infer").freq
         step = (index[1:] - index[:-1]).median()
         if frequency is None and step == pd.Timedelta(days=1) and index.day_of_week.max() < 5:
             frequency = "B"

@@ -73,19 +73,23 @@ class Scan:
 def scan(x: Floats, trim: float = DEFAULT_TRIM) -> Scan:
     n = len(x)
     cuts = cuts_for(n, trim, SHORTEST_REGIME)
-    innovations, d = _innovations(x)
+    innovations, d, unevenness = _innovations(x)
     if not looks_gaussian(innovations):
         # Only then: scores of a Gaussian series whose variance changes would bend its memory.
-        innovations, d = _innovations(normal_scores(x))
+        innovations, d, unevenness = _innovations(normal_scores(x))
         innovations = normal_scores(innovations)
     past = convolve(innovations, np.concatenate([[0], 1 / np.arange(1, n)]))
     terms = innovations * past
     sums = np.cumsum(terms - terms.mean())[cuts - 1]
     path = np.abs(sums) / (np.sqrt(cuts * (1 - cuts / n)) * max(terms.std(), 1e-12))
+    # A change of scale also scales the slow swings, which then act as a shift in the mean. The
+    # allowance for that was set by simulation, and is 0 unless the spread clearly varies.
+    path /= 1 + (0.1 + 1.4 * min(max(d, 0), 0.5)) * min(max(unevenness - 0.22, 0), 0.2)
     return Scan(cuts, path, _locate(terms, past, cuts, int(cuts[path.argmax()])), d)
 
 
-def _innovations(x: Floats) -> tuple[Floats, float]:
+def _innovations(x: Floats) -> tuple[Floats, float, float]:
+    """Also d, and the standard deviation of the log of their local spread."""
     x = x - x.mean()
     fit = best_by_bic(*cosine_power(x, 0.1), _ORDERS, (-0.499, 1.5))
     noise = remove_arma(difference(x, fit.d), fit.ar, fit.ma)
@@ -96,7 +100,8 @@ def _innovations(x: Floats) -> tuple[Floats, float]:
     squares = np.concatenate([[0], np.cumsum(noise**2)])
     low, high = np.maximum(np.arange(n) - reach, 0), np.minimum(np.arange(n) + reach + 1, n)
     variance = (squares[high] - squares[low]) / (high - low)
-    return noise / np.sqrt(np.maximum(variance, 1e-12 * squares[-1] / n + 1e-300)), fit.d
+    spread = np.sqrt(np.maximum(variance, 1e-12 * squares[-1] / n + 1e-300))
+    return noise / spread, fit.d, float(np.log(spread[::reach]).std())
 
 
 def _locate(terms: Floats, past: Floats, cuts: Indices, guess: int) -> int:
