@@ -72,9 +72,9 @@ def from_parts(year: Floats, month: Floats | int = 1, day: Floats | int = 1) -> 
         np.nan_to_num(np.asarray(v, float)).clip(0, 1e5).astype(int) for v in (year, month, day)
     )
     months = ((y - 1970) * 12 + m - 1).astype("M8[M]")
-    days = months.astype("M8[D]") + (d - 1)
+    days = months.astype("M8[D]") + (d - 1).astype("m8[D]")
     valid = (y >= 1) & (y <= 9999) & (m >= 1) & (m <= 12) & (days.astype("M8[M]") == months)
-    return pd.DatetimeIndex(np.where(valid, days, np.datetime64("NaT")).astype("M8[us]"))
+    return pd.DatetimeIndex(np.where(valid, days, np.datetime64("NaT", "D")).astype("M8[us]"))
 
 
 def _choose_order(
