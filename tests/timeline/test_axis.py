@@ -48,14 +48,24 @@ def test_each_kind_of_index_is_sorted_and_has_its_gaps(kind):
     np.testing.assert_array_equal(series, np.where(keep, values, np.nan))
 
 
+def without_labels(found):
+    """Labels are spelt as the index spells them. The times stay, and must agree."""
+    if isinstance(found, list):
+        return list(map(without_labels, found))
+    if not isinstance(found, dict):
+        return found
+    spelt = ("label", "label_interval", "start", "end", "notes", "summary")
+    return {key: without_labels(each) for key, each in found.items() if key not in spelt}
+
+
 def test_each_kind_of_index_gives_the_same_analysis():
     dates, keep = pd.date_range("1950", periods=360, freq="MS"), kept_rows(360, 0.02)
     values = hb.simulate.fgn(360, 0.7, rng=3) + 3 * np.sin(np.arange(360) * np.pi / 6)
-    expected = hb.analyze(pd.Series(values, dates)[keep]).to_dict()
+    expected = without_labels(hb.analyze(pd.Series(values, dates)[keep]).to_dict())
     assert "annual" in str(expected)
     for kind, convert in KINDS.items():
         found = hb.analyze(pd.Series(values[keep], convert(dates[keep]))).to_dict()
-        assert found | {"notes": []} == expected | {"notes": []}, kind
+        assert without_labels(found) == expected, kind
 
 
 def test_an_xarray_coordinate_gives_the_same_analysis():

@@ -15,9 +15,8 @@ from hurstbreak.core.text import format_label
 from hurstbreak.joint.description import cycle_name, without_cycles
 from hurstbreak.joint.fit import Fit, fit_problem
 from hurstbreak.joint.known import Breaks, Exog, Known, known_terms
-from hurstbreak.joint.observed import Observed, observed_from
+from hurstbreak.joint.observed import Observed, repaired
 from hurstbreak.joint.options import MIN_JOINT_LENGTH, ScaleRange, Season, problem_of
-from hurstbreak.timeline.axis import on_regular_axis
 from hurstbreak.timeline.gaps import Missing, repair_gaps
 
 Transform: TypeAlias = Literal["log", "sqrt", "abs"] | None
@@ -109,19 +108,16 @@ class Stage:
 
     def mapped(self, series: pd.Series) -> "Stage":
         """With other values at the same times."""
-        observed = observed_from(series, MIN_JOINT_LENGTH, self.observed.positions)
-        return replace(self, observed=observed)
+        return replace(self, observed=self.observed.with_values(series, MIN_JOINT_LENGTH))
 
     def differenced(self, series: pd.Series) -> "Stage":
         """`series` is this stage's, with NaN in its gaps."""
         places = np.flatnonzero(series.notna())
         kept = np.diff(places) <= _LONGEST_BRIDGED
-        steps, positions = np.full(len(series), np.nan), self.observed.positions
+        steps = np.full(len(series), np.nan)
         steps[places[1:][kept]] = np.diff(series.to_numpy()[places])[kept]
         trimmed, span = repair_gaps(pd.Series(steps, series.index, name=series.name), "model", [])
-        observed = observed_from(
-            trimmed, MIN_JOINT_LENGTH, None if positions is None else positions[span]
-        )
+        observed = self.observed.with_values(trimmed, MIN_JOINT_LENGTH, span)
         return Stage(observed, [each.differenced(span) for each in self.known], self.options)
 
 
@@ -143,8 +139,7 @@ class Prepared:
 def prepare(given: pd.Series, options: Options) -> Prepared:
     name, transform = None if given.name is None else str(given.name), options.transform
     steps: list[str] = []
-    series, positions = repair_gaps(on_regular_axis(given, steps), options.missing, steps)
-    observed = observed_from(series, MIN_JOINT_LENGTH, positions)
+    observed, series = repaired(given, options.missing, MIN_JOINT_LENGTH, steps)
     level = Stage(observed, known_terms(observed, options.exog, options.breaks, given), options)
     if transform == "log":
         level = level.mapped(series := _logarithm(series, "The log transform"))

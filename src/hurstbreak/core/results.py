@@ -14,6 +14,7 @@ from scipy.special import ndtri
 
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import between, thinned
+from hurstbreak.core.series import time_at
 from hurstbreak.core.text import format_interval, format_label, format_pvalue, printable, to_json
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats, Indices
@@ -271,7 +272,9 @@ class ChangeTest(HypothesisTest):
     location : int
         The number of values before the change, so that ``x[:location]`` is the old regime.
     label : object
-        The index label, such as a date, of the first value of the new regime.
+        The index label of the first value of the new regime, as it stands in your index.
+    time : pandas.Timestamp or number
+        The time of that value: a Timestamp for dates of any kind, such as periods or text.
     before, after : float
         The quantity tested, such as the mean or H, on each side of the change.
     path : numpy.ndarray
@@ -295,11 +298,17 @@ class ChangeTest(HypothesisTest):
     path: Floats
     cuts: Indices
     _index: pd.Index | None = None
+    """The times of the values."""
+
+    @property
+    def time(self) -> Any:
+        return time_at(self._index, self.location)
 
     def _items(self) -> dict[str, Any]:
         keep = thinned(np.arange(len(self.path)), _JSON_PATH_POINTS)
         keep = np.union1d(keep, [np.argmax(self.path)])
-        return super()._items() | {"path": self.path[keep], "cuts": self.cuts[keep]}
+        thinned_path = {"path": self.path[keep], "cuts": self.cuts[keep]}
+        return super()._items() | thinned_path | {"time": self.time}
 
     def _lines(self) -> list[str]:
         return [

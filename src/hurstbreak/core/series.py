@@ -1,9 +1,12 @@
 """Input checked once, at the edge."""
 
+import contextlib
+import datetime
 import functools
 import math
+import re
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +20,7 @@ from hurstbreak.numerics.types import Floats
 
 _LARGEST = 1e140  # sums of squares of larger values may overflow
 _LEAST_SPREAD = 1e-9  # of the level; below it, the mean's rounding error shows
+_ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d|$)")
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,11 @@ class Checked:
     scale: Floats
     """The standard deviation of each raw row."""
     index: pd.Index | None
+    """The times of the values, once their labels have been read as times."""
     names: tuple[Hashable, ...] | None
     single: bool
+    own_labels: pd.Index | None = None
+    """The user's index, where that is not `index`: text, periods or dates, say."""
 
     @property
     def n(self) -> int:
@@ -39,7 +46,16 @@ class Checked:
 
     @property
     def labels(self) -> pd.Index:
+        """The user's own."""
+        return self.times if self.own_labels is None else self.own_labels
+
+    @property
+    def times(self) -> pd.Index:
         return pd.RangeIndex(self.n) if self.index is None else self.index
+
+    def at_times(self, times: pd.Index) -> "Checked":
+        """With the times that its labels stand for."""
+        return self if times is self.index else replace(self, index=times, own_labels=self.labels)
 
     def periodogram(self, m: int) -> Floats:
         """The first m ordinates of each row, read-only. Methods that are given the same
@@ -60,14 +76,16 @@ class Checked:
         for row in range(len(self)):
             keep = slice(row, row + 1)
             names = None if self.names is None else self.names[keep]
-            yield Checked(
-                self.raw[keep], self.values[keep], self.scale[keep], self.index, names, self.single
-            )
+            raw, values, scale = self.raw[keep], self.values[keep], self.scale[keep]
+            yield Checked(raw, values, scale, self.index, names, self.single, self.own_labels)
 
     def label(self, position: int) -> Any:
-        """The index label at a position; the position itself if there is no index."""
-        label = position if self.index is None else self.index[position]
+        """The user's index label at a position; the position itself if there is no index."""
+        label = position if self.index is None else self.labels[position]
         return label.item() if isinstance(label, np.generic) else label
+
+    def time(self, position: int) -> Any:
+        return time_at(self.index, position)
 
     def refuse(self, bad_rows: Any, problem: str) -> None:
         """Raise for the first row marked bad, if any, naming it."""
@@ -75,6 +93,18 @@ class Checked:
             raise InputError(
                 f"{_subject(self.names, self.single, int(np.argmax(bad_rows)))} {problem}"
             )
+
+
+def time_at(times: pd.Index | None, position: int) -> Any:
+    """A Timestamp, a Timedelta or a number; the position, where the labels tell no time."""
+    time = position if times is None else times[position]
+    if isinstance(time, pd.Period):
+        return time.start_time
+    if isinstance(time, datetime.date) or (isinstance(time, str) and _ISO_DATE.match(time)):
+        with contextlib.suppress(ValueError):
+            return pd.Timestamp(time)
+    time = time.item() if isinstance(time, np.generic) else time
+    return time if isinstance(time, int | float | pd.Timedelta) else position
 
 
 def check(x: Any, min_length: int) -> Checked:

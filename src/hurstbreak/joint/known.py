@@ -113,7 +113,8 @@ def _lined_up(row: Floats, index: pd.Index, observed: Observed) -> Floats:
     labels = observed.values.labels
     if index.equals(labels):
         return row
-    index, labels = as_times(index, []), as_times(labels, [])
+    index = as_times(index, [])
+    labels = labels if isinstance(labels, pd.DatetimeIndex) else observed.values.times
     own, wanted = step_in_days(index), step_in_days(observed.axis)
     if own and wanted and own < _FINER * wanted:
         raise InputError(

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any, TypeVar, cast, get_args
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,11 @@ from hurstbreak.core.series import Checked, as_rows, check
 from hurstbreak.core.text import counted
 from hurstbreak.execution.irregular import irregularities
 from hurstbreak.numerics.types import Floats, Indices
-from hurstbreak.timeline.axis import on_regular_axis
+from hurstbreak.timeline.axis import on_regular_axis, placed_in_time
 from hurstbreak.timeline.gaps import Missing, repair_gaps
+from hurstbreak.timeline.labels import as_times, labels_like
+
+_Array = TypeVar("_Array", bound=np.ndarray)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +54,8 @@ class Observed:
             return values
         return np.asarray(np.interp(np.arange(len(self.axis)), self.places, values))
 
-    def seen(self, on_axis: Floats) -> Floats:
-        return on_axis if self.places is None else on_axis[self.places]
+    def seen(self, on_axis: _Array) -> _Array:
+        return on_axis if self.places is None else cast("_Array", on_axis[self.places])
 
     def location(self, place: int) -> int:
         """How many values lie before this place."""
@@ -75,6 +78,23 @@ class Observed:
         values[self.absent] = np.nan
         return pd.Series(values, index=self.axis, name=self.name, copy=False)
 
+    def with_values(
+        self, series: pd.Series, shortest: int, span: Indices | None = None
+    ) -> "Observed":
+        """Other values on this axis, or on a `span` of it. They lie only where this has one."""
+        places = np.arange(len(self.axis)) if span is None else span
+        positions = None if self.positions is None else self.positions[places]
+        observed, own = observed_from(series, shortest, positions), self.values.own_labels
+        if own is None:
+            return observed
+        kept = observed.seen(places)
+        return observed.labelled(
+            own[kept if self.places is None else self.places.searchsorted(kept)]
+        )
+
+    def labelled(self, labels: pd.Index) -> "Observed":
+        return replace(self, values=replace(self.values, own_labels=labels))
+
     def series(self, values: Floats, part: slice | None = None) -> pd.Series:
         labels = self.values.labels if part is None else self.values.labels[part]
         return pd.Series(values, index=labels, name=self.name, copy=False)
@@ -86,6 +106,19 @@ def observed_from(series: pd.Series, shortest: int, positions: Indices | None = 
     places = None if present.all() else np.flatnonzero(present)
     values = check(series if places is None else series[present], shortest)
     return Observed(values, series.index, places, positions, series.name)
+
+
+def repaired(
+    given: pd.Series, missing: Missing, shortest: int, steps: list[str]
+) -> tuple[Observed, pd.Series]:
+    """Also the series on its axis, with NaN in its gaps. What was done is added to `steps`."""
+    placed = placed_in_time(given, steps)
+    series, positions = repair_gaps(placed.series, missing, steps)
+    observed = observed_from(series, shortest, positions)
+    if placed.series is given:
+        return observed, series
+    rows = observed.seen(positions if placed.rows is None else placed.rows[positions])
+    return observed.labelled(labels_like(given.index, rows, observed.values.times)), series
 
 
 def each_observed(
@@ -106,11 +139,11 @@ def each_observed(
     single, rows = rows.ndim == 1, np.atleast_2d(rows)
     subjects = subjects_of(len(rows), single, names)
     titles = names or [getattr(x, "name", None)] * len(rows)
-    repaired = (
+    each_repaired = (
         (subject, _repaired(pd.Series(row, index, name=title), missing, shortest, subject))
         for subject, row, title in zip(subjects, rows, titles, strict=True)
     )
-    return repaired, single, names
+    return each_repaired, single, names
 
 
 def subjects_of(count: int, single: bool, names: tuple[Hashable, ...] | None) -> list[str]:
@@ -121,6 +154,8 @@ def subjects_of(count: int, single: bool, names: tuple[Hashable, ...] | None) ->
 
 def _as_they_are(checked: Checked, name: Hashable) -> Iterator[Observed]:
     axis, places, notes = _placed(checked.labels)
+    if checked.index is not None:
+        checked = checked.at_times(as_times(axis, []) if places is None else axis[places])
     for series in checked:
         title = series.names[0] if series.names else name
         yield Observed(series, axis, places, None, title, notes)
@@ -147,7 +182,7 @@ def _placed(labels: pd.Index) -> tuple[pd.Index, Indices | None, tuple[str, ...]
 def _repaired(series: pd.Series, missing: Missing, shortest: int, subject: str) -> Observed:
     steps: list[str] = []
     try:
-        series, positions = repair_gaps(on_regular_axis(series, steps), missing, steps)
-        return replace(observed_from(series, shortest, positions), notes=tuple(steps))
+        observed, _ = repaired(series, missing, shortest, steps)
+        return replace(observed, notes=tuple(steps))
     except InputError as error:
         raise InputError(f"{subject}: {error}" if subject else str(error)) from error

@@ -54,12 +54,11 @@ def with_absent_rows(rows: Labelled) -> Labelled:
     return rows.set_axis(places).reindex(range(len(full))).set_axis(full.rename(index.name))
 
 
-def without_closed_days(rows: Labelled) -> Labelled:
+def without_closed_days(rows: Labelled, empty: np.ndarray) -> Labelled:
     """Drop the empty rows of weekdays that never hold a value: a market's weekends are no gaps."""
     index = rows.index
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3 * 7:
         return rows
-    empty = np.asarray(rows.isna()).reshape(len(rows), -1).all(axis=1)
     if not empty.any() or empty.all():
         return rows
     weekday = np.asarray(index.day_of_week)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hurstbreak.numerics.types import Indices
 from hurstbreak.timeline.coded import are_years, coded_dates
 from hurstbreak.timeline.dates import (
     CLOCK,
@@ -28,6 +29,24 @@ def as_times(index: pd.Index, notes: list[str]) -> pd.Index:
         return index
     times = _converted(index, notes)
     return index if times is None or times is index else times.rename(index.names[0])
+
+
+def labels_like(own: pd.Index, rows: Indices, times: pd.Index) -> pd.Index:
+    """The user's label of each row. Where that is -1, the time is written in the user's way."""
+    added = rows < 0
+    if not added.any():
+        return own[rows]
+    if own.dtype == times.dtype:
+        return times
+    if isinstance(times, pd.DatetimeIndex):
+        local = times.tz_localize(None)
+        if isinstance(own, pd.PeriodIndex):
+            return local.to_period(own.freq)
+        if isinstance(own, pd.DatetimeIndex):
+            return local if own.tz is None else times.tz_convert(own.tz)
+    labels = own.to_flat_index().to_numpy(object)[rows]
+    labels[added] = times[added].to_numpy(object)
+    return pd.Index(labels, object, name=own.name, tupleize_cols=False)
 
 
 def _converted(index: pd.Index, notes: list[str]) -> pd.Index | None:

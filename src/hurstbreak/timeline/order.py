@@ -29,13 +29,16 @@ def are_copies(rows: Labelled) -> bool:
     return bool((whole.duplicated().to_numpy() == shared.index.duplicated()).all())
 
 
-def without_copies(rows: Labelled, notes: list[str]) -> Labelled:
-    """Drop rows that are exact copies. Times that repeat with other values stay, with a note."""
+def without_copies(rows: Labelled, notes: list[str], values: pd.Series | None = None) -> Labelled:
+    """Drop rows that are exact copies. Times that repeat with other values stay, with a note.
+
+    Where `rows` are row numbers, `values` are what those rows hold.
+    """
     repeated = rows.index.duplicated()
     if not repeated.any():
         return rows
     count, example = int(repeated.sum()), format_label(rows.index[repeated.argmax()])
-    if are_copies(rows):
+    if are_copies(rows if values is None else values):
         notes.append(f"Dropped {counted(count, 'duplicate row')}, the first at {example}.")
         return rows[~repeated]
     notes.append(

@@ -55,8 +55,11 @@ def without_needless_zone(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return local if steady or _clock_is_enough(local.dropna()) else index
 
 
-def with_summer_time(rows: Labelled, notes: list[str]) -> Labelled:
-    """Give clock times a zone if they skip and repeat just the hours that summer time does."""
+def with_summer_time(rows: Labelled, notes: list[str], empty: np.ndarray | None = None) -> Labelled:
+    """Give clock times a zone if they skip and repeat just the hours that summer time does.
+
+    An `empty` row may stand at an hour that the clock skipped. By default those are rows with NaN.
+    """
     index = rows.index
     if not isinstance(index, pd.DatetimeIndex) or index.tz is not None or len(index) < 3:
         return rows
@@ -71,8 +74,9 @@ def with_summer_time(rows: Labelled, notes: list[str]) -> Labelled:
     after = index[odd[np.abs(steps[odd] - usual) == _HOUR] + 1]
     if not ((after.day_of_week == _SUNDAY) & (after.hour <= _LAST_HOUR_OF_CHANGE)).any():
         return rows
-    numbers = rows if isinstance(rows, pd.Series) else rows.select_dtypes("float")
-    empty = np.asarray(numbers.isna()).reshape(len(rows), -1).any(axis=1)
+    if empty is None:
+        numbers = rows if isinstance(rows, pd.Series) else rows.select_dtypes("float")
+        empty = np.asarray(pd.DataFrame(numbers).isna().to_numpy().any(axis=1))
     first_pass = ~index.duplicated()
     for name in _USUAL_ZONES:
         if (zone := _zone(name)) is None:
