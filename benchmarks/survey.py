@@ -1,8 +1,9 @@
-"""Surveys: the gain from a second worker, peak memory, and one grid computed in three ways.
+"""Surveys: a second worker, peak memory, many files, checkpoints, and one grid in three ways.
 
-python benchmarks/survey.py [speed] [memory] [grid] [--cells N] [--chunks N] [--keep FOLDER]
+python benchmarks/survey.py [speed] [memory] [files] [checkpoint] [resume] [grid]
+    [--cells N] [--chunks N] [--keep FOLDER]
 
-It ends with status 1 if the three results for the grid differ.
+It ends with status 1 if results that should be the same differ.
 """
 
 from timing import best_seconds  # isort: skip
@@ -12,12 +13,15 @@ import contextlib
 import json
 import math
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import dask.array
 import numpy as np
@@ -27,7 +31,8 @@ from distributed import Client
 from tables import markdown
 
 import hurstbreak as hb
-from hurstbreak.analysis.survey_rows import VALUES_PER_TASK
+from hurstbreak.analysis import survey_work
+from hurstbreak.analysis.survey_rows import VALUES_PER_TASK, row_of
 from hurstbreak.analysis.survey_summary import as_table
 
 MONTHS = pd.date_range("1981", periods=480, freq="MS")
@@ -40,6 +45,17 @@ CHUNK = 100, 10_000  # cells by days: 8 MB
 LAZY = """import sys, hurstbreak as hb, xarray as xr
 grid = xr.open_dataarray(sys.argv[1], chunks={"cell": int(sys.argv[2])})
 hb.survey(grid).compute(num_workers=2)"""
+WITHOUT_DASK = """import sys; sys.modules["dask"] = None
+from hurstbreak.cli import main; main()"""
+OPENED_BY_DASK = """import sys, hurstbreak as hb, xarray as xr
+hb.survey(xr.open_mfdataset(sys.argv[2:]).flow, checkpoint=sys.argv[1])"""
+# Every process that finds this on its path adds a byte to the tally for each series that it ends.
+COUNTING = """from hurstbreak.analysis import survey_work
+def counted(*arguments, analysed=survey_work.row_for):
+    row = analysed(*arguments)
+    with open({tally!r}, "a") as tally: tally.write(".")
+    return row
+survey_work.row_for = counted"""
 # Linux counts in a process's peak the size of the parent that forked it, so the parent is small.
 PEAK = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
@@ -118,6 +134,94 @@ def memory(folder, options):
     return rows
 
 
+def files(folder, options):
+    """A grid cut along time. One cell has values, as in `memory`."""
+    values = np.full((CHUNK[1], options.chunks, CHUNK[0]), np.nan)
+    values[:, 0, 0] = hb.simulate.fgn(CHUNK[1], 0.7, rng=1)
+    hb.analyze(values[:, 0, 0])
+    days = {"time": pd.date_range("1990", periods=CHUNK[1])}
+    whole, rows = xr.DataArray(values, days, ["time", "y", "x"], "flow"), {}
+    stored = {"flow": {"zlib": True, "complevel": 1, "chunksizes": (100, 4, CHUNK[0])}}
+    for count in 1, 2, 50:
+        paths = [folder / f"part{number}of{count}.nc" for number in range(count)]
+        for path, steps in zip(paths, np.array_split(range(CHUNK[1]), count), strict=True):
+            whole[steps].to_netcdf(path, encoding=stored)
+        ways = {
+            "Command": SURVEY,
+            "Without Dask": [sys.executable, "-c", WITHOUT_DASK, "survey"],
+            "open_mfdataset": [sys.executable, "-c", OPENED_BY_DASK, folder / f"saved{count}"],
+        }
+        rows[f"{count} files"] = {"Data, MB": values.nbytes / 1e6} | {
+            f"{name}: peak MB": peak_bytes([*command, *paths]) / 1e6
+            for name, command in ways.items()
+        }
+    return rows
+
+
+def checkpoint(folder, options):
+    """Runs with and without take turns. The last figure leaves out the noisy analysis."""
+    given, saved = climate(options.cells or 400), folder / "saved"
+
+    def seconds(clock, rounds):
+        taken = {None: [], saved: []}
+        for place in [None, saved] * rounds:
+            start = clock()
+            hb.survey(given, checkpoint=place, progress=False)
+            shutil.rmtree(saved, ignore_errors=True)
+            taken[place].append(clock() - start)
+        return min(taken[None]), min(taken[saved])
+
+    row = row_of(hb.analyze(given[:, 0, 0]))
+    without, with_one = seconds(time.process_time, 3)
+    with mock.patch.object(survey_work, "row_for", return_value=row):
+        bare, saving = seconds(time.perf_counter, 5)
+    return {
+        "Serial": {
+            "Without, CPU s": without,
+            "With, CPU s": with_one,
+            "Cost, %": 100 * (with_one / without - 1),
+            "Cost timed alone, by the wall clock, %": 100 * (saving - bare) / without,
+        }
+    }
+
+
+def resume(folder, options):
+    """SIGKILL when three quarters of the cells are analysed, by a count that the workers keep."""
+    given, rows = climate(options.cells or 400), {}
+    given.to_netcdf(folder / "grid.nc")
+    total = int(given[0].count())
+    hb.survey(given[:, 0], progress=False)
+    to_a_map(folder, "whole", "--no-checkpoint")
+    (tally := folder / "tally").touch()
+    (folder / "sitecustomize.py").write_text(COUNTING.format(tally=str(tally)))
+    paths = os.pathsep.join([str(folder), str(Path(hb.__file__).parents[1])])
+    with mock.patch.dict(os.environ, PYTHONPATH=paths), cluster(folder, 2) as (client, _):
+        address = f"--scheduler={client.scheduler.address}"
+        for name, option in {"serial": "--jobs=1", "jobs": "--jobs=2", "dask": address}.items():
+            command = [*SURVEY, folder / "grid.nc", f"--out={folder / name}.nc", option]
+            tally.write_text("")
+            with subprocess.Popen(command) as run:
+                while run.poll() is None and tally.stat().st_size < 0.75 * total:
+                    time.sleep(0.005)
+                run.kill()
+                finished = tally.stat().st_size
+            said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+            kept = int(re.search(r"holds ([\d,]+) of", said)[1].replace(",", ""))
+            rows[name] = {
+                "Series": total,
+                "Finished at the kill": finished,
+                "Repeated, %": 100 * (1 - kept / finished),
+                "Against one run": compared(folder / f"{name}.nc", folder / "whole.nc"),
+            }
+    return rows
+
+
+def compared(path, other):
+    found, expected = (as_table(xr.load_dataset(each)) for each in (path, other))
+    pd.testing.assert_frame_equal(found, expected, rtol=ROUNDING, atol=0)
+    return "identical" if found.equals(expected) else "equal but for rounding"
+
+
 def peak_bytes(command):
     unit = 1 if sys.platform == "darwin" else 1024
     return unit * int(subprocess.check_output([sys.executable, "-c", PEAK, *command]))
@@ -135,16 +239,15 @@ def grid(folder, options):
         seconds["dask"] = to_a_map(folder, "dask", address, meanwhile=kill)
         if workers[0].poll() is None:
             sys.exit("The run ended before a worker could be killed; use more cells.")
-    serial, rows = as_table(xr.load_dataset(folder / "serial.nc")), {}
+    rows = {}
     for name, taken in seconds.items():
         found = as_table(xr.load_dataset(folder / f"{name}.nc"))
-        pd.testing.assert_frame_equal(found, serial, rtol=ROUNDING, atol=0)
         rows[name] = {
             "Cells": len(found),
             "Analysed": found.H.count(),
             "Seconds": taken,
             "Times as fast": seconds["serial"] / taken,
-            "Against serial": "identical" if found.equals(serial) else "equal but for rounding",
+            "Against serial": compared(folder / f"{name}.nc", folder / "serial.nc"),
         }
     return rows
 
@@ -179,11 +282,13 @@ def kill_at_work(client, worker, tasks, run):
 
 
 if __name__ == "__main__":
-    benchmarks = {each.__name__: each for each in (speed, memory, grid)}
+    benchmarks = {each.__name__: each for each in (speed, memory, files, checkpoint, resume, grid)}
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("chosen", nargs="*", help="by default, all")
-    parser.add_argument("--cells", type=int, help="by default 576 for speed and 10,000 for grid")
-    parser.add_argument("--chunks", type=int, default=64, help="the most, for memory")
+    parser.add_argument(
+        "--cells", type=int, help="by default 576 for speed, 10,000 for grid, else 400"
+    )
+    parser.add_argument("--chunks", type=int, default=64, help="the most, for memory and files")
     parser.add_argument("--keep", type=Path, help="a folder for the grid, its results and maps")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

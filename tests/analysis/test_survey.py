@@ -236,15 +236,19 @@ def assert_same(result, expected):
     pd.testing.assert_frame_equal(as_table(result), as_table(expected), rtol=1e-7, atol=0)
 
 
-def test_two_processes_give_the_same(table, found, grid, mapped):
-    assert_same(hb.survey(table, jobs=2), found)
+def test_two_processes_give_the_same(table, found, grid, mapped, analyses, tmp_path):
+    assert_same(hb.survey(table, jobs=2, checkpoint=tmp_path), found)
+    assert_same(hb.survey(table, checkpoint=tmp_path), found)
+    assert not analyses
     assert_same(hb.survey(grid.chunk(lon=1), jobs=2), mapped)
 
 
-def test_a_dask_cluster_gives_the_same(table, found, grid, mapped):
+def test_a_dask_cluster_gives_the_same(table, found, grid, mapped, analyses, tmp_path):
     with dask_client(1) as client:
         assert_same(hb.survey(table, client=client), found)
-        assert_same(hb.survey(grid, client=client), mapped)
+        assert_same(hb.survey(grid, client=client, checkpoint=tmp_path), mapped)
+        assert_same(hb.survey(grid, checkpoint=tmp_path), mapped)
+        assert not analyses
         assert_same(hb.survey(grid.chunk(lat=1)).compute(scheduler=client), mapped)
 
 

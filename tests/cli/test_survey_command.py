@@ -2,7 +2,6 @@
 
 import io
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,6 @@ import xarray as xr
 
 import hurstbreak as hb
 from hurstbreak.analysis.survey_summary import is_survey
-from hurstbreak.cli import main
 from tests.processes import PATIENCE
 
 pytestmark = [
@@ -48,19 +46,6 @@ def files(table, grid, tmp_path, monkeypatch):
     long = table.melt(var_name="name", value_name="flow", ignore_index=False)
     long.sort_index(kind="stable").to_csv("long.csv")
     grid.to_dataset().assign(time_bnds=(("time", "side"), np.ones((120, 2)))).to_netcdf("grid.nc")
-
-
-@pytest.fixture
-def survey(monkeypatch, capsys):
-    def call(line, status=0):
-        monkeypatch.setattr(sys, "argv", ["hurstbreak", "survey", *line.split()])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        printed = capsys.readouterr()
-        assert stopped.value.code == status, printed.err
-        return printed
-
-    return call
 
 
 def rows(printed):

@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from concurrent.futures import Future
 
 import dask
@@ -16,6 +17,7 @@ import pytest
 
 import hurstbreak as hb
 from hurstbreak.execution.parallel import run_tasks
+from hurstbreak.execution.resuming import as_finished
 from tests.processes import PATIENCE, dask_client, is_running, started, wait_until
 
 pytestmark = pytest.mark.timeout(2 * PATIENCE)
@@ -43,6 +45,19 @@ def test_work_runs_elsewhere_even_on_one_thread(workers):
 def test_results_keep_their_order(workers):
     squares = run_tasks((functools.partial(pow, k, 2) for k in range(40)), **workers)
     assert list(squares) == [k * k for k in range(40)]
+
+
+def test_a_finished_task_need_not_wait_for_a_slower_one(workers, tmp_path):
+    def slow():
+        while not (tmp_path / "go").exists():
+            time.sleep(0.01)
+
+    if client := workers.get("client"):  # it has one thread, which the slow task must give up
+        slow = functools.partial(lambda wait: distributed.secede() or wait(), slow)
+    finished = as_finished([("slow", slow), ("quick", int)], workers.get("jobs", 1), client)
+    assert next(finished) == ("quick", 0)
+    (tmp_path / "go").touch()
+    assert list(finished) == [("slow", None)]
 
 
 def test_a_failing_task_raises_its_own_error(workers):

@@ -1,13 +1,16 @@
 """The main job, for many series at once."""
 
+import os
 from collections.abc import Hashable
 from typing import Any
 
 from hurstbreak.analysis.kinds import Kind
 from hurstbreak.analysis.preparation import Transform
+from hurstbreak.analysis.survey_checkpoint import open_checkpoint
 from hurstbreak.analysis.survey_members import members_of
 from hurstbreak.analysis.survey_rows import Settings
 from hurstbreak.analysis.survey_tables import survey_table
+from hurstbreak.analysis.survey_work import Plan
 from hurstbreak.core.containers import _is_a
 from hurstbreak.core.errors import InputError
 from hurstbreak.execution.parallel import check_workers
@@ -25,6 +28,7 @@ def survey(
     dim: Hashable | None = None,
     jobs: int = 1,
     client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = True,
 ) -> Any:
     """Analyse every series of a table or a grid, and gather the findings.
@@ -53,14 +57,18 @@ def survey(
         Processes to use, at most one for each core; -1 uses every core.
     client : distributed.Client or str, optional
         A Dask client, or its scheduler's address, to use in place of `jobs`.
+    checkpoint : str or path, optional
+        A folder in which each series' result is saved as it is finished, and from which a rerun
+        resumes. A result is used only for the same series, options and version of the method.
+        The folder is kept, and is refused while another run is writing to it.
     progress : bool, default True
-        Whether to show a progress bar, on a terminal only.
+        Whether to show a progress bar with the time left, on a terminal only.
 
     Returns
     -------
     pandas.DataFrame or xarray.Dataset
         A row for each series or, for a DataArray, a Dataset over its other dimensions. That of
-        a chunked DataArray is lazy, unless `jobs` or `client` says where to compute it. Call
+        a chunked DataArray is lazy, unless `jobs`, `client` or `checkpoint` is given. Call
         its `compute` once, before you plot or save it: each use of a lazy result repeats work.
 
         It holds `H` with its 95% interval `H_low` to `H_high`, the `verdict`, the `trend` per
@@ -89,14 +97,14 @@ def survey(
     """
     settings = Settings(kind, missing, season, transform)
     check_workers(jobs, client)
-    if _is_a(data, "xarray", "DataArray") or _is_a(data, "xarray", "Dataset"):
+    is_grid = _is_a(data, "xarray", "DataArray") or _is_a(data, "xarray", "Dataset")
+    if dim is not None and not is_grid:
+        raise InputError("dim is for a DataArray. In a table, time runs down the rows.")
+    with open_checkpoint(checkpoint, settings) as saved:
+        plan = Plan(jobs=jobs, client=client, progress=progress, checkpoint=saved)
+        if not is_grid:
+            return survey_table(*members_of(data), settings, plan)
         from hurstbreak.analysis.survey_grids import survey_grid
 
-        lazy = jobs == 1 and client is None
-        return survey_grid(
-            data, dim, settings, jobs=jobs, client=client, progress=progress, lazy=lazy
-        )
-    if dim is not None:
-        raise InputError("dim is for a DataArray. In a table, time runs down the rows.")
-    names, members = members_of(data)
-    return survey_table(names, members, settings, jobs=jobs, client=client, progress=progress)
+        lazy = jobs == 1 and client is None and checkpoint is None
+        return survey_grid(data, dim, settings, plan, lazy=lazy)

@@ -1,11 +1,10 @@
 """A survey of a DataArray, as a Dataset over its other dimensions. Needs xarray."""
 
-import contextlib
 import functools
 import itertools
 import math
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,8 +13,9 @@ import pandas as pd
 import xarray as xr
 
 from hurstbreak.analysis.survey_rows import (
+    EMPTY,
     FIELDS,
-    VALUES_PER_TASK,
+    Row,
     Settings,
     adjusted,
     as_text,
@@ -23,13 +23,11 @@ from hurstbreak.analysis.survey_rows import (
     row_for,
     with_adjusted,
 )
+from hurstbreak.analysis.survey_work import Plan, survey_each
 from hurstbreak.core.containers import as_rows, time_dimension
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import listed, one_of
-from hurstbreak.execution.parallel import run_tasks
-from hurstbreak.execution.progress import progress_bar
 from hurstbreak.execution.versions import own_version
-from hurstbreak.numerics.types import Indices
 from hurstbreak.timeline.labels import as_times
 from hurstbreak.timeline.units import rate_unit
 
@@ -56,12 +54,20 @@ class _Cells:
         """From values with time last, an array for each of the `FIELDS`."""
         columns = self.blank(values.shape[:-1])
         for place in np.ndindex(values.shape[:-1]):
-            series = pd.Series(values[place], self.index, name=self.name)
-            row = in_unit(row_for(series, self.settings), self.unit)
-            for name, column in zip(FIELDS, columns, strict=True):
-                if (value := row.get(name)) is not None:
-                    column[place] = _stored(value, column.dtype)
+            self.put(columns, place, row_for(self.series(values[place]), self.settings))
         return columns
+
+    def series(self, values: np.ndarray) -> pd.Series | InputError:
+        """A copy, which does not keep its slab in memory."""
+        if np.isnan(values).all():
+            return InputError(EMPTY)
+        return pd.Series(values, self.index, name=self.name, copy=True)
+
+    def put(self, columns: Columns, place: Any, row: Row) -> None:
+        row = in_unit(row, self.unit)
+        for name, column in zip(FIELDS, columns, strict=True):
+            if (value := row.get(name)) is not None:
+                column[place] = _stored(value, column.dtype)
 
     def blank(self, shape: tuple[int, ...]) -> Columns:
         absent = {"O": "", "f": np.nan, "M": "NaT", "m": "NaT"}
@@ -75,14 +81,7 @@ def _stored(value: Any, dtype: np.dtype[Any]) -> Any:
 
 
 def survey_grid(
-    data: Any,
-    dim: Hashable | None,
-    settings: Settings,
-    *,
-    jobs: int,
-    client: Any,
-    progress: bool,
-    lazy: bool,
+    data: Any, dim: Hashable | None, settings: Settings, plan: Plan, *, lazy: bool = False
 ) -> Any:
     array = _only_variable(data) if isinstance(data, xr.Dataset) else data
     if dim is not None:
@@ -95,11 +94,10 @@ def survey_grid(
     kept = {name: each for name, each in array.coords.items() if time not in each.dims}
     if taken := [name for name in FIELDS if name in kept or name in others]:
         raise InputError(f"The result needs the name {listed(taken)}; rename it in the DataArray.")
-    values = array.variable if array.chunks is None else _whole_in_time(array.variable, time)
     if array.chunks is not None and lazy:
-        columns = _lazily(values, time, cells)
+        columns = _lazily(_whole_in_time(array.variable, time), time, cells)
     else:
-        computed = _at_once(values, time, cells, jobs, client, progress)
+        computed = _at_once(array.variable, time, cells, plan)
         columns = with_adjusted(dict(zip(FIELDS, computed, strict=True)))
     return xr.Dataset(
         {name: (others, columns[name], _attributes(name, array, cells)) for name in FIELDS},
@@ -171,51 +169,41 @@ def _lazily(values: Any, time: Hashable, cells: _Cells) -> dict[str, Any]:
     )
 
 
-def _at_once(
-    values: Any, time: Hashable, cells: _Cells, jobs: int, client: Any, progress: bool
-) -> Columns:
+def _at_once(values: Any, time: Hashable, cells: _Cells, plan: Plan) -> Columns:
     shape = tuple(size for name, size in values.sizes.items() if name != time)
-    columns = cells.blank((math.prod(shape),))
-    with (
-        contextlib.closing(run_tasks(_tasks(values, time, cells), jobs, client)) as finished,
-        progress_bar("Surveying", math.prod(shape), show=progress) as advance,
-    ):
-        for places, parts in finished:
-            for column, part in zip(columns, parts, strict=True):
-                column[places] = list(map(as_text, part)) if part.dtype.kind == "O" else part
-            advance(len(places))
+    columns = cells.blank((count := math.prod(shape),))
+    members = functools.partial(_members, values, time, cells)
+    survey_each(members, count, cells.settings, plan, functools.partial(cells.put, columns))
     return tuple(column.reshape(shape) for column in columns)
 
 
-def _tasks(
-    values: Any, time: Hashable, cells: _Cells
-) -> Iterator[Callable[[], tuple[Indices, Columns]]]:
-    """A slab is read only when the workers are ready for it."""
+def _members(
+    values: Any, time: Hashable, cells: _Cells, wanted: np.ndarray
+) -> Iterator[tuple[int, Any]]:
+    """A slab is read only when the workers are ready for it, and only if it has work for them."""
     others = [name for name in values.dims if name != time]
-    shape, n = [values.sizes[name] for name in others], values.sizes[time]
-    numbers, step = np.arange(math.prod(shape)).reshape(shape), max(VALUES_PER_TASK // n, 1)
-    for slab in itertools.product(*_cuts(values, others, n)):
+    numbers = np.arange(len(wanted)).reshape([values.sizes[name] for name in others])
+    for slab in itertools.product(*_cuts(values, time)):
+        if not wanted[here := numbers[slab]].any():
+            continue
         part = values.isel(dict(zip(others, slab, strict=True))).compute()
-        rows, places = part.transpose(*others, time).values.reshape(-1, n), numbers[slab].ravel()
-        for first in range(0, len(rows), step):
-            some = slice(first, first + step)
-            yield functools.partial(_placed, cells, places[some], rows[some].copy())
+        part = part.transpose(*others, time).values
+        for place in np.ndindex(here.shape):
+            if wanted[here[place]]:
+                yield int(here[place]), cells.series(part[place])
+        del part  # before the next is read
 
 
-def _placed(cells: _Cells, places: Indices, rows: np.ndarray) -> tuple[Indices, Columns]:
-    return places, cells.survey(rows)
-
-
-def _cuts(values: Any, others: list[Hashable], n: int) -> list[list[slice]]:
-    """For each dimension: Dask's chunks, or else runs of cells that lie together in a file."""
+def _cuts(values: Any, time: Hashable) -> list[list[slice]]:
+    """For each other dimension, runs of cells that lie together in a file or in Dask's chunks."""
     cuts: list[list[slice]] = []
-    room = _VALUES_PER_READ // n
-    for name in reversed(others):
-        size = values.sizes[name]
-        if values.chunks is None:
-            edges = [*range(0, size, max(room, 1)), size]
-        else:
-            edges = [0, *itertools.accumulate(values.chunksizes[name])]
-        cuts.insert(0, list(itertools.starmap(slice, itertools.pairwise(edges))))
-        room //= size
+    room = _VALUES_PER_READ // values.sizes[time]
+    if values.chunks is not None and len(values.chunksizes[time]) == 1:
+        room = values.size  # such a chunk is computed whole for any part of it
+    for name in reversed([name for name in values.dims if name != time]):
+        sizes = values.chunksizes.get(name, [values.sizes[name]])
+        chunks = itertools.pairwise([0, *itertools.accumulate(sizes)])
+        edges = [edge for start, stop in chunks for edge in range(start, stop, max(room, 1))]
+        cuts.insert(0, list(itertools.starmap(slice, itertools.pairwise([*edges, sum(sizes)]))))
+        room //= max(sizes)
     return cuts

@@ -1,7 +1,7 @@
 """What a survey keeps of each analysis, and the adjustment of its p-values."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -12,17 +12,21 @@ from hurstbreak.analysis.kinds import Kind
 from hurstbreak.analysis.pipeline import analyze
 from hurstbreak.analysis.preparation import Transform
 from hurstbreak.analysis.result import Analysis
+from hurstbreak.core.containers import as_rows
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import one_of, whole
 from hurstbreak.core.text import format_label
 from hurstbreak.joint.options import Season
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.gaps import Missing
+from hurstbreak.timeline.labels import as_times
+from hurstbreak.timeline.provenance import notes_of, with_notes
 from hurstbreak.timeline.units import observations_in
 
 Row: TypeAlias = dict[str, Any]
 
 EMPTY = "The series has no values."
+FAULT = "The analysis failed unexpectedly"
 VALUES_PER_TASK = 2**12
 """Under a second of work: much more than it costs to send, and little to lose."""
 
@@ -89,19 +93,39 @@ def row_for(series: Any, settings: Settings) -> Row:
     try:
         if isinstance(series, pd.Series) and series.isna().all():
             return {"error": EMPTY}
-        analysis = analyze(series, **vars(settings))
+        steps: list[str] = []
+        analysis = analyze(_timed(series, steps), **vars(settings))
         if not isinstance(analysis, Analysis):
             raise InputError("This entry holds several series; give each its own.")
-        return row_of(analysis)
+        return row_of(analysis, steps)
     except InputError as error:
         return {"error": str(error)}
     except MemoryError:
         raise
     except Exception as error:
-        return {"error": f"The analysis failed unexpectedly ({type(error).__name__}: {error})."}
+        _raise_any_stop_behind(error)
+        return {"error": f"{FAULT} ({type(error).__name__}: {error})."}
 
 
-def row_of(analysis: Analysis) -> Row:
+def _timed(series: Any, steps: list[str]) -> Any:
+    """A column of labels has one type, so periods, dates and their text become Timestamps."""
+    values, index, _ = as_rows(series)
+    if index is None or values.ndim > 1 or (times := as_times(index, steps)) is index:
+        return series
+    timed = pd.Series(values, times, name=getattr(series, "name", None))
+    return with_notes(timed, notes_of(series)) if isinstance(series, pd.Series) else timed
+
+
+def _raise_any_stop_behind(error: BaseException) -> None:
+    """Ctrl-C within compiled code comes out as the cause of a SystemError."""
+    cause: BaseException | None = error
+    while isinstance(cause, SystemError):
+        cause = cause.__cause__
+    if isinstance(cause, KeyboardInterrupt | SystemExit):
+        raise cause from None
+
+
+def row_of(analysis: Analysis, earlier_steps: Sequence[str] = ()) -> Row:
     """The `FIELDS` that this analysis has. The adjusted p-values come later."""
     given, fit, shifts = analysis.input, analysis.as_given, analysis.as_given.shifts
     row: Row = {"n": given.n_observed, "start": given.start, "end": given.end, "kind": given.kind}
@@ -120,7 +144,7 @@ def row_of(analysis: Analysis) -> Row:
     row["shift_labels"] = "; ".join(format_label(shift.label) for shift in shifts)
     if largest := max(shifts, key=lambda shift: abs(shift.size), default=None):
         row["largest_shift"], row["largest_shift_label"] = largest.size, largest.label
-    return row | {"notes": " ".join([*given.steps, *analysis.notes])}
+    return row | {"notes": " ".join([*earlier_steps, *given.steps, *analysis.notes])}
 
 
 def in_unit(row: Row, unit: str) -> Row:

@@ -1,9 +1,7 @@
 """A survey of named series, as a DataFrame."""
 
 import collections
-import contextlib
-import functools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,56 +9,29 @@ import pandas as pd
 
 from hurstbreak.analysis.survey_rows import (
     FIELDS,
-    VALUES_PER_TASK,
     Row,
     Settings,
     as_text,
     in_unit,
-    row_for,
     with_adjusted,
 )
+from hurstbreak.analysis.survey_work import Plan, survey_each
 from hurstbreak.core.errors import InputError
-from hurstbreak.execution.parallel import run_tasks
-from hurstbreak.execution.progress import progress_bar
 
 
 def survey_table(
-    names: pd.Index,
-    members: Iterable[Any],
-    settings: Settings,
-    *,
-    jobs: int,
-    client: Any,
-    progress: bool,
+    names: pd.Index, members: Iterable[Any], settings: Settings, plan: Plan
 ) -> pd.DataFrame:
     if not len(names):
         raise InputError("There is no series to survey; pass at least one.")
-    tasks = (functools.partial(_rows, group, settings) for group in _groups(members))
-    rows: list[Row] = []
-    with (
-        contextlib.closing(run_tasks(tasks, jobs, client)) as finished,
-        progress_bar("Surveying", len(names), show=progress) as advance,
-    ):
-        for part in finished:
-            rows += part
-            advance(len(part))
+    series = list(members)
+
+    def some(wanted: np.ndarray) -> Iterator[tuple[int, Any]]:
+        return ((number, each) for number, each in enumerate(series) if wanted[number])
+
+    rows: list[Row] = [{}] * len(names)
+    survey_each(some, len(names), settings, plan, rows.__setitem__)
     return _frame(rows).set_axis(names)
-
-
-def _groups(members: Iterable[Any]) -> Iterator[list[Any]]:
-    group, values = [], 0
-    for series in members:
-        group.append(series)
-        values += len(series) if hasattr(series, "__len__") else 0
-        if values >= VALUES_PER_TASK:
-            yield group
-            group, values = [], 0
-    if group:
-        yield group
-
-
-def _rows(group: Sequence[Any], settings: Settings) -> list[Row]:
-    return [row_for(series, settings) for series in group]
 
 
 def _frame(rows: list[Row]) -> pd.DataFrame:

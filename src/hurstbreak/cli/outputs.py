@@ -14,7 +14,7 @@ from hurstbreak.cli.wording import for_command
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import listed
 from hurstbreak.core.text import printable
-from hurstbreak.execution.output import csv_text, write_whole
+from hurstbreak.execution.output import csv_text, require_writable, write_whole
 from hurstbreak.plots import plot
 
 _PICTURES = (".png", ".svg", ".pdf")
@@ -36,6 +36,9 @@ def check_outputs(
         raise InputError("Two outputs have the same path; give each its own.")
     if output.plot is not None and output.plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot needs a name that ends in one of {listed(_PICTURES)}.")
+    for path in paths:
+        if _is_folder(path.parent):
+            require_writable(path)
 
 
 def _is_folder(path: Path) -> bool:

@@ -1,8 +1,8 @@
 """The grid of a survey, from NetCDF files that are read a part at a time."""
 
 import contextlib
-import importlib.util
-from collections.abc import Hashable, Iterator, Sequence
+import functools
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
@@ -12,35 +12,39 @@ import pandas as pd
 from hurstbreak.analysis.survey_rows import FIELDS
 from hurstbreak.cli.options import Source
 from hurstbreak.cli.spans import select_span
+from hurstbreak.cli.survey_names import distinct
 from hurstbreak.core.errors import InputError, errors_within
 from hurstbreak.core.options import listed, one_of
+from hurstbreak.execution.progress import progress_bar
 from hurstbreak.files import netcdf
+from hurstbreak.files.netcdf_times import time_variable
 from hurstbreak.files.stacks import find_column
 
 
-@contextlib.contextmanager
-def opened_grid(source: Source, dim: str | None, notes: list[str]) -> Iterator[Any]:
-    """A DataArray and its dimension of time, or None unless the files hold a grid."""
+def read_grid(source: Source, dim: str | None, notes: list[str]) -> tuple[Any, Hashable] | None:
+    """A lazy DataArray and its dimension of time, or None unless the files hold a grid."""
     paths = list(dict.fromkeys(source.files or ()))
     if not paths or not all(map(_is_netcdf, paths)):
-        yield None
-        return
-    with contextlib.ExitStack() as files:
-        parts = []
+        return None
+    na = pd.Series(source.reader_arguments()["na"] or [], dtype=object)
+    codes, grid = pd.to_numeric(na, errors="coerce").dropna().tolist(), None
+    with progress_bar("Reading", len(paths)) as advance:
         for path in paths:
-            with errors_within(path):
-                raw = files.enter_context(netcdf.opened(Path(path)))
-                parts.append(_variable(raw, source, dim, notes))
-        try:
-            if any(part is None for part in parts):
-                yield None
-            else:
-                arrays, times = zip(*parts, strict=True)
-                yield _span(_joined(arrays, times[0]), times[0], source), times[0]
-        except RuntimeError as error:  # damage to the values shows only when they are read
-            if str(error).startswith("NetCDF:"):
-                raise InputError(f"{', '.join(paths)}: {netcdf.DAMAGED}") from error
-            raise
+            # A file is closed at once, and opened again for each slab.
+            with errors_within(path), netcdf.opened(Path(path)) as raw, netcdf.damage_refused():
+                if (found := _variable(raw, source, dim, notes)) is None:
+                    return None
+            from hurstbreak.files.netcdf_grids import Grid
+
+            array, times = found
+            grid = grid or Grid(array, times.dims[0], codes)
+            grid.add(path, array, times, raw.close)
+            advance(1)
+    assert grid is not None
+    array, time = grid.array(functools.partial(_span, source), notes)
+    taken = [name for name in FIELDS if name in {*array.dims, *array.coords} and name != time]
+    renamed = dict(zip(taken, distinct(taken, [*array.dims, *array.coords]), strict=True))
+    return array.rename(renamed), time
 
 
 def _is_netcdf(path: str) -> bool:
@@ -51,13 +55,14 @@ def _is_netcdf(path: str) -> bool:
 
 
 def _variable(raw: Any, source: Source, dim: str | None, notes: list[str]) -> Any:
+    """The values as they are stored, and their times; or None for a file of single series."""
     from hurstbreak.analysis.survey_grids import main_variables
 
     options = source.reader_arguments()
-    dataset = _decoded(raw, options["na"] or [])
+    dataset = netcdf.decoded(raw)
     if dim is not None:
         one_of("--dim", dim, tuple(dataset.dims))
-    time = netcdf.time_variable(dataset) if dim is None else dim
+    time = time_variable(dataset) if dim is None else dim
     along = dataset[time].dims[0]
     for dimension, wanted in options["where"].items():
         one_of("--where", dimension, tuple(each for each in dataset.dims if each != along))
@@ -73,51 +78,16 @@ def _variable(raw: Any, source: Source, dim: str | None, notes: list[str]) -> An
         raise InputError(f"A survey takes one grid; choose from {listed(names)} with --column.")
     if along not in (array := dataset[names[0]]).dims:
         raise InputError(f"{names[0]!r} does not run along {along!r}; choose another --column.")
-    try:
-        index = netcdf.decoded_times(dataset[time], notes)
-    except (ValueError, OverflowError) as error:
-        units = dataset[time].attrs.get("units")
-        raise InputError(f"Times in {units!r} cannot be read; mend the units.") from error
-    spelt = {n: c.astype(str) for n, c in array.coords.items() if c.dtype.kind == "S"}
-    array = array.assign_coords(spelt).drop_vars(time, errors="ignore")
-    return array.assign_coords({along: index.to_numpy()}), along
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"{names[0]!r} holds no real numbers; choose another --column.")
+    places = {
+        n: netcdf.coordinate(c).variable for n, c in array.coords.items() if along not in c.dims
+    }
+    return array.drop_vars(array.coords).assign_coords(places), netcdf.coordinate(dataset[time])
 
 
-def _decoded(raw: Any, codes: list[str]) -> Any:
-    """Times are left as numbers. `codes` mean missing, beside those that the file declares."""
-    numbers = pd.to_numeric(pd.Series(codes, dtype=object), errors="coerce").dropna().to_numpy()
-    for variable in raw.data_vars.values() if len(numbers) else ():
-        if variable.ndim > 1 and variable.dtype.kind in "iuf":
-            stored = numbers.astype(variable.dtype) if variable.dtype.kind == "f" else numbers
-            variable.attrs["missing_value"] = np.append(
-                variable.attrs.get("missing_value", []), stored
-            )
-    return netcdf.decoded(raw)
-
-
-def _joined(parts: Sequence[Any], time: Hashable) -> Any:
-    """Files that hold one grid at different times. Without Dask they are loaded whole."""
-    import xarray as xr
-
-    if len(parts) == 1:
-        return parts[0]
-    refusal = "The files are not one grid at different times; survey each by itself."
-    if len({(part.name, part.dims) for part in parts}) > 1:
-        raise InputError(refusal)
-    if importlib.util.find_spec("dask"):
-        parts = [part.chunk() for part in parts]
-    try:
-        joined = xr.concat(parts, time, coords="minimal", compat="equals", join="exact")
-    except (ValueError, TypeError) as error:
-        raise InputError(refusal) from error
-    if not joined.get_index(time).is_unique:
-        raise InputError(refusal)
-    return joined.sortby(time)
-
-
-def _span(array: Any, time: Hashable, source: Source) -> Any:
-    if source.start is None and source.end is None:
-        return array
-    times = array.get_index(time)
-    places = select_span(pd.Series(range(len(times)), times).sort_index(), source.start, source.end)
-    return array.isel({time: places.to_numpy()})
+def _span(source: Source, times: pd.Index) -> np.ndarray:
+    places = pd.Series(range(len(times)), times)
+    if len(times) and (source.start is not None or source.end is not None):
+        places = select_span(places.sort_index(kind="stable"), source.start, source.end)
+    return np.asarray(places)

@@ -12,6 +12,7 @@ from hurstbreak.analysis.survey_rows import FIELDS
 from hurstbreak.cli.options import Source
 from hurstbreak.cli.sources import called_by, each_series
 from hurstbreak.cli.spans import select_span
+from hurstbreak.cli.survey_names import as_unicode, distinct
 from hurstbreak.cli.wording import for_command
 from hurstbreak.core.errors import InputError
 from hurstbreak.execution.progress import progress_bar
@@ -39,8 +40,7 @@ class Members:
 
 
 def read_members(source: Source, by: list[str]) -> Members:
-    taken = {"source", "name", *FIELDS}
-    members = Members(["source", *(f"{key}_" if key in taken else key for key in by), "name"])
+    members = Members(["source", *distinct(by, ["source", "name", *FIELDS]), "name"])
     if source.example is not None:
         if by:
             raise InputError("The example has one column; leave --by out.")
@@ -48,7 +48,7 @@ def read_members(source: Source, by: list[str]) -> Members:
     paths, hints = source.files or [], checked_hints(by=tuple(by), **source.reader_arguments())
     with progress_bar("Reading", len(paths)) as advance:
         for path in paths:
-            called = called_by(path)
+            called = as_unicode(called_by(path))
             try:
                 for key, series in _of_file(path, source, by, hints, members.notes):
                     members.series[called, *key] = series

@@ -26,7 +26,7 @@ _CONNECTION_SECONDS = 10
 _PATIENCE_SETTING, _PATIENCE = "hurstbreak.worker-timeout", "30s"
 # How long a wait lasts before the cluster is looked at again.
 _POLL_SECONDS = 1.0
-# Results are taken in order, so a queue this deep keeps workers busy behind one slow task.
+# Results may be taken in order, so a queue this deep keeps workers busy behind one slow task.
 _TASKS_PER_THREAD = 8
 
 
@@ -42,18 +42,21 @@ def check_client(client: Any) -> None:
         )
 
 
-def on_cluster(tasks: Iterable[Callable[[], R]], client: Any) -> Generator[R, None, None]:
-    """The results, in order. Dask runs again elsewhere the tasks of a worker that is lost."""
+def on_cluster(
+    tasks: Iterable[Callable[[], R]], client: Any, ordered: bool
+) -> Generator[R, None, None]:
+    """The results. Dask runs again elsewhere the tasks of a worker that is lost."""
     with _connect(client) if isinstance(client, str) else contextlib.nullcontext(client) as active:
         cluster = _Cluster(active)
+        take = cluster.take_first if ordered else cluster.take_any
         pending: collections.deque[Any] = collections.deque()
         try:
             for task in tasks:
                 pending.append(cluster.submit(task))
                 while len(pending) >= _TASKS_PER_THREAD * max(cluster.threads, 1):
-                    yield cluster.take_first(pending)
+                    yield take(pending)
             while pending:
-                yield cluster.take_first(pending)
+                yield take(pending)
         finally:
             for future in pending:
                 future.release()
@@ -93,6 +96,13 @@ class _Cluster:
         self._require_running()
         return self._client.submit(hurstbreak_task, pickled, own_version(), pure=False)
 
+    def take_any(self, pending: collections.deque[Any]) -> Any:
+        while not (ready := [place for place, future in enumerate(pending) if future.done()]):
+            if not self._one_finishes_soon(list(pending)):
+                self._count_threads()
+        pending.rotate(-ready[0])
+        return self.take_first(pending)
+
     def take_first(self, pending: collections.deque[Any]) -> Any:
         from distributed import KilledWorker
 
@@ -117,7 +127,7 @@ class _Cluster:
 
     def _outcome(self, future: Any) -> Any:
         while True:
-            if self._finishes_soon(future):
+            if self._one_finishes_soon([future]):
                 try:
                     return future.result(timeout=self._patience)
                 except TimeoutError:  # the result was lost with its worker, and is awaited anew
@@ -125,13 +135,13 @@ class _Cluster:
                         raise
             self._count_threads()
 
-    def _finishes_soon(self, future: Any) -> bool:
+    def _one_finishes_soon(self, futures: list[Any]) -> bool:
         from distributed import wait
 
         self._require_running()
         try:
             with self._client.as_current():
-                wait([future], timeout=_POLL_SECONDS)
+                wait(futures, timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
         except TimeoutError:
             return False
         except CancelledError as error:

@@ -1,9 +1,11 @@
 """Files that are written whole or not at all, and CSV that a spreadsheet will not run."""
 
+import contextlib
 import os
 import re
 import shutil
 import uuid
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -20,9 +22,9 @@ _FIELD = re.compile(r'("[^"]*")+|[^,\n]+')
 def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
     data = content.encode(errors="replace") if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe: never replace it
+    draft = _draft_of(target)
+    with _unwritable_refused(path):
+        if _is_special(Path(path)):
             Path(path).write_bytes(data)
             return
         try:
@@ -35,6 +37,34 @@ def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def require_writable(path: Path) -> None:
+    """Try the first steps of `write_whole`, and leave nothing behind."""
+    with _unwritable_refused(path):
+        with contextlib.suppress(FileNotFoundError):
+            path.stat()  # fails if the name is too long
+        if not _is_special(path):
+            draft = _draft_of(Path(os.path.realpath(path)))
+            try:
+                draft.write_bytes(b"\n")  # an empty file would fit on a full disk
+            finally:
+                draft.unlink(missing_ok=True)
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".{uuid.uuid4().hex}.part")
+
+
+def _is_special(path: Path) -> bool:
+    """A device or a pipe, which must never be replaced."""
+    return path.exists() and not path.is_file()
+
+
+@contextlib.contextmanager
+def _unwritable_refused(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(
             f"{path} cannot be written: {error.strerror}. Choose another place."

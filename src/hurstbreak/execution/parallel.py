@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import threading
 import time
 import warnings
@@ -32,23 +33,26 @@ def check_workers(jobs: int, client: Any) -> None:
 
 
 def run_tasks(
-    tasks: Iterable[Callable[[], R]], jobs: int = 1, client: Any = None
+    tasks: Iterable[Callable[[], R]], jobs: int = 1, client: Any = None, *, ordered: bool = True
 ) -> Generator[R, None, None]:
-    """The results, in order. `jobs=-1` uses every core; `client` is a Dask client or address.
+    """The results, in order or else as they finish.
 
-    Tasks are drawn from `tasks` only a few ahead of the workers. A task's exception is raised
-    here, and closing the generator stops the work.
+    `jobs=-1` uses every core; `client` is a Dask client or address. Tasks are drawn from `tasks`
+    only a few ahead of the workers. A task's exception is raised here, and closing the generator
+    stops the work.
     """
     check_workers(jobs, client)
     if client is not None:
-        yield from on_cluster(tasks, client)
+        yield from on_cluster(tasks, client, ordered)
     elif jobs == 1:
         yield from (task() for task in tasks)
     else:
-        yield from _on_processes(tasks, int(jobs))
+        yield from _on_processes(tasks, int(jobs), ordered)
 
 
-def _on_processes(tasks: Iterable[Callable[[], R]], jobs: int) -> Generator[R, None, None]:
+def _on_processes(
+    tasks: Iterable[Callable[[], R]], jobs: int, ordered: bool
+) -> Generator[R, None, None]:
     import joblib
 
     # More processes than cores gain nothing, and each holds its own copy of the libraries.
@@ -56,7 +60,11 @@ def _on_processes(tasks: Iterable[Callable[[], R]], jobs: int) -> Generator[R, N
     if jobs > most:
         logger.warning(f"jobs={jobs} is more than this machine's cores, so {most} are used.")
     parallel = joblib.Parallel(
-        min(jobs, most), return_as="generator", initializer=_end_with, initargs=(os.getpid(),)
+        min(jobs, most),
+        return_as="generator" if ordered else "generator_unordered",
+        batch_size="auto" if ordered else 1,  # a batch would hold back its finished tasks
+        initializer=_end_with,
+        initargs=(os.getpid(),),
     )
     results = parallel(joblib.delayed(task)() for task in tasks)
     try:
@@ -83,5 +91,7 @@ def _end_with(parent: int) -> None:
             time.sleep(_PARENT_CHECK_SECONDS)
         os._exit(1)
 
+    # Ctrl-C reaches every process. The parent ends the workers, which need print no traceback.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":  # only there does an orphan get another parent
         threading.Thread(target=watch, daemon=True).start()

@@ -1,4 +1,4 @@
-"""NetCDF files whose variables are single series."""
+"""NetCDF files as datasets, and those whose variables are single series as tables."""
 
 import contextlib
 import gc
@@ -13,21 +13,25 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.core.errors import InputError
+from hurstbreak.core.text import counted
 from hurstbreak.files import limits, names
 from hurstbreak.files.hints import option, some_of
-from hurstbreak.timeline.dates import from_parts
-from hurstbreak.timeline.labels import as_times
+from hurstbreak.files.netcdf_times import decoded_times, time_variable
+from hurstbreak.files.netcdf_values import CODING, count_invalid, physical, valid_range
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02")
 NETCDF_MARKS = (*_CLASSIC, b"CDF\x05", b"\x89HDF")
 _DAMAGE = OSError, ValueError, LookupError, TypeError, AttributeError, RuntimeError, OverflowError
 DAMAGED = "The file is damaged, or is HDF5 but not NetCDF. Download it again, or export CSV."
-_MONTHS_SINCE = re.compile(r"(month|year)s? since (\d+)-(\d+)")
+_LONGITUDE = re.compile(r"lon(g|s|gitudes?)?|degrees?_?e(ast)?", re.IGNORECASE)
+_TURN = 360
+# Of a coordinate: 32 bits do not hold 0.1.
+_ROUNDING = 1e-6
 
 
 def netcdf_frame(data: bytes, where: Mapping[str, Any], notes: list[str]) -> pd.DataFrame:
     """The time and each variable along it. `where` picks a place on the other dimensions."""
-    with opened(data) as raw, _damage_refused():
+    with opened(data) as raw, damage_refused():
         return _frame(decoded(raw), where, notes)
 
 
@@ -46,7 +50,7 @@ def opened(source: bytes | Path) -> Iterator[Any]:
     # The C library trusts the counts in a classic header: a damaged one can cost minutes.
     classic = opening_mark(source) in _CLASSIC
     with contextlib.ExitStack() as stack:
-        with _damage_refused():
+        with damage_refused():
             store: Any
             if classic:
                 store = _classic_store(source)
@@ -83,16 +87,39 @@ def opening_mark(source: bytes | Path) -> bytes:
 
 
 def decoded(raw: Any) -> Any:
-    """Values unpacked and masked, with times left as numbers."""
+    """With its coordinates found and its text joined. Numbers are left as they are stored."""
     import xarray
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", xarray.SerializationWarning)
-        return xarray.decode_cf(raw, decode_times=False, decode_timedelta=False)
+        return xarray.decode_cf(
+            raw, mask_and_scale=False, decode_times=False, decode_timedelta=False
+        )
+
+
+def coordinate(array: Any) -> Any:
+    """A time or a place, read and unpacked. Its valid range is too often wrong to be used."""
+    import xarray
+
+    values, attrs = array.to_numpy(), array.attrs
+    if values.dtype.kind in "iuf":
+        values = physical(values, {name: attrs[name] for name in CODING if name in attrs})
+    elif values.dtype.kind == "S":
+        values = np.char.decode(values, errors="replace")
+    rest = {name: value for name, value in attrs.items() if name not in CODING}
+    return xarray.DataArray(values, dims=array.dims, name=array.name, attrs=rest)
+
+
+def known_times(times: Any, notes: list[str]) -> np.ndarray:
+    """The positions of the steps that have a time. A run that is cut short leaves others."""
+    known = np.flatnonzero(times.notnull())
+    if absent := times.size - len(known):
+        notes.append(f"Left out {counted(absent, 'step')} whose time is missing.")
+    return known
 
 
 @contextlib.contextmanager
-def _damage_refused() -> Iterator[None]:
+def damage_refused() -> Iterator[None]:
     try:
         yield
     except (InputError, MemoryError):
@@ -123,7 +150,7 @@ def _frame(dataset: Any, where: Mapping[str, Any], notes: list[str]) -> pd.DataF
     series = {name: variable for name, variable in timed.items() if variable.ndim == 1}
     grids = [variable for variable in timed.values() if variable.ndim > 1]
     if grids and all(names.is_time(name) or names.is_flag(name) for name in series):
-        place = {str(d): dataset[d].values[0].item() for d in grids[0].dims if d != along}
+        place = {str(d): coordinate(dataset[d]).item(0) for d in grids[0].dims if d != along}
         raise InputError(
             f"The file holds a series for each {' and '.join(place)}. Choose one with "
             f"{option('where', place)}, or analyse them all with hurstbreak survey."
@@ -131,45 +158,47 @@ def _frame(dataset: Any, where: Mapping[str, Any], notes: list[str]) -> pd.DataF
     if grids:
         notes.append(f"Left out {some_of(each.name for each in grids)}, with more dimensions.")
     limits.require_shape(dataset.sizes[along], len(series) + 1)
-    columns = {name: variable.to_numpy() for name, variable in series.items()}
-    return pd.DataFrame({time: decoded_times(dataset[time], notes), **columns})
+    known = known_times(stamps := coordinate(dataset[time]), notes)
+    times = decoded_times([stamps[known]], notes)
+    columns = {name: _column(variable, known, notes) for name, variable in series.items()}
+    called = time if times.name is None or times.name in columns else times.name
+    return pd.DataFrame({called: times, **columns})
 
 
-def time_variable(dataset: Any) -> str:
-    """The name of the variable that tells the time."""
-    lines = {str(name): each for name, each in dataset.variables.items() if each.ndim == 1}
-    dated = [name for name, each in lines.items() if " since " in str(each.attrs.get("units"))]
-    named = [str(name) for name in [*dataset.dims, *lines] if names.is_time(str(name))]
-    only = list(map(str, dataset.dims)) if len(dataset.dims) == 1 else []
-    if not (found := sorted(dated, key=lambda name: name not in dataset.dims) or named or only):
-        raise InputError("The file has no dimension of time; name one 'time', or export CSV.")
-    return found[0]
+def _column(variable: Any, known: np.ndarray, notes: list[str]) -> Any:
+    stored, attrs = variable.to_numpy()[known], variable.attrs
+    if invalid := count_invalid(stored, attrs):
+        notes.append(
+            f"Took {counted(invalid, 'value')} of {variable.name!r} outside the file's valid "
+            f"range, {valid_range(stored.dtype, attrs)}, as missing."
+        )
+    return physical(stored, attrs)
 
 
 def at_place(dataset: Any, dimension: str, wanted: Any, notes: list[str]) -> Any:
-    """The dataset at one label of a dimension, or at the nearest number."""
-    labels = dataset[dimension].to_numpy()
-    if labels.dtype.kind == "f" and not np.isnan(number := pd.to_numeric(wanted, errors="coerce")):
-        distances = np.abs(labels - number)
-        if distances.min() <= np.abs(np.diff(labels)).max(initial=0):
-            notes.append(f"Took the nearest {dimension}, {labels[distances.argmin()]:g}.")
-            return dataset.isel({dimension: int(distances.argmin())})
+    """The dataset at one label of a dimension, or at the nearest number.
+
+    A longitude is found whichever way round it is counted: -75 is 285.
+    """
+    if np.ndim(wanted):
+        raise InputError(f"{dimension!r} is given {len(wanted)} values; choose one.")
+    labels = (axis := coordinate(dataset[dimension])).to_numpy()
+    about = [dimension, axis.attrs.get("standard_name"), axis.attrs.get("units")]
+    is_round = dimension in dataset.coords and any(_LONGITUDE.fullmatch(str(a)) for a in about)
+    is_measured = labels.dtype.kind in ("iuf" if is_round else "f") and labels.size
+    if is_measured and np.isfinite(number := pd.to_numeric(wanted, errors="coerce")):
+        places = labels.astype(float)
+        distances = np.nan_to_num(_apart(places - number, is_round), nan=np.inf)
+        # A grid may hold both 0 and 360.
+        nearest = int(np.lexsort([np.abs(places - number), distances])[0])
+        reach = np.nanmax(_apart(np.diff(places), is_round), initial=_ROUNDING * abs(number))
+        if distances[nearest] <= reach and not (is_round and abs(number) > 2 * _TURN):
+            notes.append(f"Took the nearest {dimension}, {places[nearest]:g}.")
+            return dataset.isel({dimension: nearest})
     elif str(wanted) in (spelt := labels.astype(str).tolist()):
         return dataset.isel({dimension: spelt.index(str(wanted))})
     raise InputError(f"{dimension!r} is never {wanted!r}; choose from {some_of(labels.tolist())}.")
 
 
-def decoded_times(variable: Any, notes: list[str]) -> pd.Index:
-    """Dates, in any calendar, or else the numbers as they are."""
-    import xarray
-
-    units, values = str(variable.attrs.get("units", "")), variable.to_numpy()
-    if since := _MONTHS_SINCE.match(units):
-        months = np.floor(values * (12 if since[1] == "year" else 1)) + int(since[3]) - 1
-        return from_parts(int(since[2]) + months // 12, months % 12 + 1)
-    if " since " in units:
-        alone = xarray.Dataset({"stamps": ("row", values, variable.attrs)})
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", xarray.SerializationWarning)  # of dates before 1678
-            values = xarray.decode_cf(alone)["stamps"].to_numpy()
-    return as_times(pd.Index(values), notes)
+def _apart(differences: np.ndarray, is_round: bool) -> Any:
+    return np.abs((differences + _TURN / 2) % _TURN - _TURN / 2 if is_round else differences)

@@ -12,6 +12,7 @@ import pandas as pd
 
 from hurstbreak.core.errors import InputError
 from hurstbreak.execution.output import csv_text, write_whole
+from hurstbreak.execution.resuming import held_folder, require_format, saying_how_to_resume
 from hurstbreak.execution.versions import versions
 from hurstbreak.study.captured import captured, has_users_code
 from hurstbreak.study.design import Design
@@ -21,7 +22,7 @@ from hurstbreak.study.tally import Tally
 logger = logging.getLogger("hurstbreak.study")
 
 FORMAT = 1
-MANIFEST, RESULTS, CELLS, LOCK = "manifest.json", "results.csv", "cells", ".lock"
+MANIFEST, RESULTS, CELLS = "manifest.json", "results.csv", "cells"
 _REQUIRED = {"name": str, "reps": int, "seed": int, "cells": list, "versions": dict}
 _OPTIONAL = {"captured": dict, "resumed_with": list}
 
@@ -33,35 +34,15 @@ def open_folder(
     """The folder, made or checked, and held against other runs until the block ends."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"out={path!r} cannot be used; give the path of a folder.")
-    place = Path(path)
-    with contextlib.ExitStack() as stack:
+    advice = f"{path} holds the finished blocks; run the same study again to resume."
+    with (
+        held_folder(path, MANIFEST, "study", lambda p: Folder(p, design, reps, seed)) as folder,
+        saying_how_to_resume(lambda: advice),
+    ):
         try:
-            place.mkdir(parents=True, exist_ok=True)
-            names = [entry.name for entry in place.iterdir() if not entry.name.startswith(".")]
-            if names and MANIFEST not in names:
-                raise InputError(f"{path} holds other files and no study; choose an empty folder.")
-            _lock(place, stack)
-            folder = Folder(place, design, reps, seed)
-        except OSError as error:
-            raise InputError(
-                f"{path} cannot be used: {error.strerror}. Choose another folder."
-            ) from error
-        stack.callback(folder.forget_working_state)
-        yield folder
-
-
-def _lock(place: Path, stack: contextlib.ExitStack) -> None:
-    """The system drops the lock when its process ends, so a killed run leaves none behind."""
-    import filelock
-
-    try:
-        stack.enter_context(filelock.FileLock(place / LOCK, timeout=0))
-    except filelock.Timeout as error:
-        raise InputError(
-            f"Another run is writing to {place}. Wait for it to end, or choose another folder."
-        ) from error
-    except NotImplementedError:
-        logger.warning(f"{place} is on a file system without locks: start no other run in it.")
+            yield folder
+        finally:
+            folder.forget_working_state()
 
 
 class Folder:
@@ -160,11 +141,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         manifest = dict(json.loads((folder / MANIFEST).read_bytes()))
     except (OSError, ValueError, TypeError) as error:
         raise unreadable from error
-    if manifest.get("format") != FORMAT:
-        raise InputError(
-            f"{folder} has format {manifest.get('format')!r}, and this release reads {FORMAT}. "
-            "Upgrade hurstbreak, or choose another folder."
-        )
+    require_format(folder, manifest.get("format"), FORMAT)
     kinds = _REQUIRED | {key: kind for key, kind in _OPTIONAL.items() if key in manifest}
     if not all(isinstance(manifest.get(key), kind) for key, kind in kinds.items()) or not all(
         isinstance(writer, dict) for writer in _writers(manifest)

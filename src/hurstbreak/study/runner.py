@@ -5,15 +5,16 @@ import functools
 import os
 from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from hurstbreak.core.batch import apply_to_rows, chunk_sizes
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import whole
-from hurstbreak.execution.parallel import check_workers, run_tasks
+from hurstbreak.execution.parallel import check_workers
 from hurstbreak.execution.progress import progress_bar
+from hurstbreak.execution.resuming import as_finished
 from hurstbreak.study.design import Design, Function, bound_to
 from hurstbreak.study.folder import Folder, open_folder, provenance_notes
 from hurstbreak.study.measures import record
@@ -23,6 +24,8 @@ from hurstbreak.study.tally import Tally
 
 BLOCK = 100
 """Replications in one task. It is part of the format of a study's folder."""
+Block: TypeAlias = tuple[int, int]
+"""A scenario's number, and the first of the replications."""
 
 
 def run(
@@ -77,11 +80,13 @@ def run(
     check_workers(jobs, client)
     with contextlib.ExitStack() as stack:
         folder = None if out is None else stack.enter_context(open_folder(out, design, reps, seed))
+        saved = folder.saved_blocks() if folder else set()
+        done = sum(min(BLOCK, reps - first) for _, first in saved if first in range(0, reps, BLOCK))
         advance = stack.enter_context(
-            progress_bar(design.name, len(design.cells) * reps, show=progress)
+            progress_bar(design.name, len(design.cells) * reps, done=done, show=progress)
         )
-        workers = functools.partial(run_tasks, jobs=jobs, client=client)
-        table = tabulate(design, _totals(design, reps, seed, folder, workers, advance))
+        workers = functools.partial(as_finished, jobs=jobs, client=client)
+        table = tabulate(design, _totals(design, reps, seed, folder, saved, workers, advance))
         if folder:
             folder.finish(table)
     provenance = provenance_notes(folder.manifest) if folder else ()
@@ -93,10 +98,11 @@ def _totals(
     reps: int,
     seed: int,
     folder: Folder | None,
-    workers: Callable[..., Generator[dict[str, Tally], None, None]],
+    saved: set[Block],
+    workers: Callable[..., Generator[tuple[Block, dict[str, Tally]], None, None]],
     advance: Callable[[int], None],
 ) -> dict[Scenario, dict[str, Tally]]:
-    saved = folder.saved_blocks() if folder else set()
+    """Blocks are saved as they finish, and summed in order, so that the rounding is the same."""
 
     def blocks() -> Iterator[tuple[int, Scenario, range]]:
         for number, scenario in enumerate(design.cells):
@@ -107,19 +113,23 @@ def _totals(
         methods = {m: bound_to(scenario, design.methods[m]) for m in design.cells[scenario]}
         return functools.partial(_replicate, scenario, methods, seed, replications)
 
-    tasks = (task(s, block) for i, s, block in blocks() if (i, block.start) not in saved)
+    tasks = (((i, b.start), task(s, b)) for i, s, b in blocks() if (i, b.start) not in saved)
     totals = {s: {name: Tally() for name in names} for s, names in design.cells.items()}
+    ready: dict[Block, dict[str, Tally]] = {}
     with contextlib.closing(workers(tasks)) as finished:
-        for number, scenario, block in blocks():
-            if folder and (number, block.start) in saved:
-                tallies = folder.load(number, block.start)
-            else:
-                tallies = next(finished)
+        for number, scenario, replications in blocks():
+            block = number, replications.start
+            if folder and block in saved:
+                ready[block] = folder.load(*block)
+            while block not in ready:
+                arrived, tallies = next(finished)
+                ready[arrived] = tallies
                 if folder:
-                    folder.save(number, block.start, tallies)
+                    folder.save(*arrived, tallies)
+                advance(min(BLOCK, reps - arrived[1]))
+            tallies = ready.pop(block)
             for name, total in totals[scenario].items():
                 total.merge(tallies[name])
-            advance(len(block))
         next(finished, None)  # lets the workers finish in good order
     return totals
 
