@@ -47,6 +47,7 @@ from hurstbreak.trend.recommended import trend_given
 from hurstbreak.variance_change.recommended import variance_change_given
 
 R = TypeVar("R")
+_UNEVEN = "The times are unevenly spaced. The fit allows for that; the other estimators do not."
 _LONGEST_EXACT = 4096
 """Past this, overlapping blocks start at every few values: that is ten times quicker, and moves H
 by under 0.0001."""
@@ -182,7 +183,7 @@ def _analyze_one(given: pd.Series, options: Options) -> Analysis:
         *growth_cautions(prepared.input, as_given),
         *as_given.notes,
         *data_cautions(given),
-        *spacing_cautions(level.observed.axis),
+        *([_UNEVEN] if level.observed.uneven else spacing_cautions(level.observed.axis)),
         *fit_cautions(fit, comparison, memory_change),
     ]
     return Analysis(

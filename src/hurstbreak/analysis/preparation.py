@@ -113,7 +113,8 @@ class Stage:
     def differenced(self, series: pd.Series) -> "Stage":
         """`series` is this stage's, with NaN in its gaps."""
         places = np.flatnonzero(series.notna())
-        kept = np.diff(places) <= _LONGEST_BRIDGED
+        usual = len(series) / len(places) if self.observed.uneven else 1
+        kept = np.diff(places) <= _LONGEST_BRIDGED * usual
         steps = np.full(len(series), np.nan)
         steps[places[1:][kept]] = np.diff(series.to_numpy()[places])[kept]
         trimmed, span = repair_gaps(pd.Series(steps, series.index, name=series.name), "model", [])

@@ -6,6 +6,8 @@ import pandas as pd
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.text import counted, format_label
 from hurstbreak.timeline.axis import on_regular_axis
+from hurstbreak.timeline.strays import stray_times
+from hurstbreak.timeline.uneven import are_uneven
 
 
 def irregularities(index: pd.Index) -> tuple[str, ...]:
@@ -17,6 +19,8 @@ def irregularities(index: pd.Index) -> tuple[str, ...]:
     except InputError as error:
         return (f"The values were taken in the order given, one step apart. {error}",)
     absent, notes = placed.isna().to_numpy(), []
+    if stray := stray_times(placed.index, absent):
+        return (f"{stray} Each was taken as a step in time, in the order given.",)
     if (np.diff(placed.to_numpy()[~absent]) < 0).any():
         notes.append(
             "The dates are not in rising order, and the values were taken as they came. Sort "
@@ -30,5 +34,10 @@ def irregularities(index: pd.Index) -> tuple[str, ...]:
             f"The index skips {counted(int(absent.sum()), 'time step')}, the first at "
             f"{format_label(placed.index[absent.argmax()])}. The values were taken as evenly "
             "spaced, which closes up the gaps; hb.analyze allows for them."
+        )
+    elif are_uneven(placed.index):
+        notes.append(
+            "The times are unevenly spaced, and the values were taken as evenly spaced; "
+            "hb.estimate allows for their times."
         )
     return tuple(notes)

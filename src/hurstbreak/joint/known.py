@@ -140,7 +140,9 @@ def _breaks(observed: Observed, breaks: Breaks) -> Iterable[Known]:
         return
     several = isinstance(breaks, Iterable) and not isinstance(breaks, str)
     for given in breaks if several else [breaks]:  # type: ignore[union-attr]
-        place = _place_of(given, observed.axis)
+        place = _place_of(given, observed.values.times if observed.uneven else observed.axis)
+        if observed.uneven and observed.places is not None:  # values stand near their times
+            place = int(np.append(observed.places, len(observed.axis))[place])
         if not 2 <= observed.location(place) <= observed.values.n - 2:
             first, last = map(format_label, observed.axis[[0, -1]])
             raise InputError(

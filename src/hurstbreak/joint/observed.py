@@ -14,9 +14,10 @@ from hurstbreak.core.series import Checked, as_rows, check
 from hurstbreak.core.text import counted
 from hurstbreak.execution.irregular import irregularities
 from hurstbreak.numerics.types import Floats, Indices
-from hurstbreak.timeline.axis import on_regular_axis, placed_in_time
+from hurstbreak.timeline.axis import ON_A_GRID, placed_in_time
 from hurstbreak.timeline.gaps import Missing, repair_gaps
 from hurstbreak.timeline.labels import as_times, labels_like
+from hurstbreak.timeline.strays import SET_ASIDE
 
 _Array = TypeVar("_Array", bound=np.ndarray)
 
@@ -33,6 +34,8 @@ class Observed:
     """Of the axis in the calendar, where gaps were closed up."""
     name: Hashable = None
     notes: tuple[str, ...] = ()
+    uneven: bool = False
+    """Whether the axis is a grid laid over uneven times, which sample a finer process."""
 
     @property
     def raw(self) -> Floats:
@@ -84,16 +87,14 @@ class Observed:
         """Other values on this axis, or on a `span` of it. They lie only where this has one."""
         places = np.arange(len(self.axis)) if span is None else span
         positions = None if self.positions is None else self.positions[places]
-        observed, own = observed_from(series, shortest, positions), self.values.own_labels
-        if own is None:
+        observed = observed_from(series, shortest, positions)
+        if self.values.own_labels is None:
             return observed
         kept = observed.seen(places)
-        return observed.labelled(
-            own[kept if self.places is None else self.places.searchsorted(kept)]
-        )
-
-    def labelled(self, labels: pd.Index) -> "Observed":
-        return replace(self, values=replace(self.values, own_labels=labels))
+        kept = kept if self.places is None else self.places.searchsorted(kept)
+        times, labels = self.values.times[kept], self.values.labels[kept]
+        values = replace(observed.values, index=times, own_labels=labels)
+        return replace(observed, values=values, uneven=self.uneven)
 
     def series(self, values: Floats, part: slice | None = None) -> pd.Series:
         labels = self.values.labels if part is None else self.values.labels[part]
@@ -112,13 +113,18 @@ def repaired(
     given: pd.Series, missing: Missing, shortest: int, steps: list[str]
 ) -> tuple[Observed, pd.Series]:
     """Also the series on its axis, with NaN in its gaps. What was done is added to `steps`."""
-    placed = placed_in_time(given, steps)
-    series, positions = repair_gaps(placed.series, missing, steps)
+    placed = placed_in_time(given, steps, gridded=missing in ("auto", "model"))
+    uneven = placed.times is not None
+    # The empty places of a grid are no missing values to report.
+    series, positions = repair_gaps(placed.series, missing, [] if uneven else steps)
     observed = observed_from(series, shortest, positions)
     if placed.series is given:
         return observed, series
-    rows = observed.seen(positions if placed.rows is None else placed.rows[positions])
-    return observed.labelled(labels_like(given.index, rows, observed.values.times)), series
+    places = observed.seen(positions)
+    times = observed.values.times if placed.times is None else placed.times[places]
+    labels = labels_like(given.index, places if placed.rows is None else placed.rows[places], times)
+    values = replace(observed.values, index=times, own_labels=labels)
+    return replace(observed, values=values, uneven=uneven), series
 
 
 def each_observed(
@@ -131,7 +137,7 @@ def each_observed(
     if missing is None:
         checked = check(x, shortest)
         name = getattr(x, "name", None) if checked.single else None
-        each = _as_they_are(checked, name if isinstance(name, Hashable) else None)
+        each = _in_their_order(checked, name if isinstance(name, Hashable) else None, shortest)
         subjects = subjects_of(len(checked), checked.single, checked.names)
         return zip(subjects, each, strict=True), checked.single, checked.names
     one_of("missing", missing, (None, *get_args(Missing)))
@@ -152,31 +158,41 @@ def subjects_of(count: int, single: bool, names: tuple[Hashable, ...] | None) ->
     return [""] if single else [f"Row {row}" for row in range(count)]
 
 
-def _as_they_are(checked: Checked, name: Hashable) -> Iterator[Observed]:
-    axis, places, notes = _placed(checked.labels)
-    if checked.index is not None:
-        checked = checked.at_times(as_times(axis, []) if places is None else axis[places])
+def _in_their_order(checked: Checked, name: Hashable, shortest: int) -> Iterator[Observed]:
+    """The rows share an index, so their numbers are placed in time once for all."""
+    labels = checked.labels
+    numbered, notes = _placed(labels, shortest)
     for series in checked:
         title = series.names[0] if series.names else name
-        yield Observed(series, axis, places, None, title, notes)
+        if numbered is None:
+            timed = series if series.index is None else series.at_times(as_times(labels, []))
+            yield Observed(timed, labels, name=title, notes=notes)
+            continue
+        values, placed = series, numbered.values
+        if placed.n < series.n:
+            kept = check(series.raw[0, numbered.raw.astype(np.int64)], shortest)
+            values = replace(kept, names=series.names, single=series.single)
+        values = replace(values, index=placed.index, own_labels=placed.own_labels)
+        yield replace(numbered, values=values, positions=None, name=title, notes=notes)
 
 
-def _placed(labels: pd.Index) -> tuple[pd.Index, Indices | None, tuple[str, ...]]:
-    """The regular axis. Values that would have to be moved to reach one stay as they came."""
+def _placed(labels: pd.Index, shortest: int) -> tuple[Observed | None, tuple[str, ...]]:
+    """The rows' numbers in their places. None if there is no time, or their order would change."""
     if isinstance(labels, pd.RangeIndex) and labels.step > 0:
-        return labels, None, ()
-    order = np.arange(len(labels), dtype=float)
+        return None, ()
+    steps: list[str] = []
     try:
-        placed, _ = repair_gaps(on_regular_axis(pd.Series(order, labels), []), "model", [])
+        numbers = pd.Series(np.arange(len(labels), dtype=float), labels)
+        numbered, _ = repaired(numbers, "model", shortest, steps)
     except InputError:
-        return labels, None, irregularities(labels)
-    places = np.flatnonzero(placed.notna())
-    if not np.array_equal(placed.to_numpy()[places], order):
-        return labels, None, irregularities(labels)
-    if len(places) == len(placed):
-        return placed.index, None, ()
-    skipped = counted(len(placed) - len(places), "time step")
-    return placed.index, places, (f"The index skips {skipped}; the fit allows for the gaps.",)
+        return None, irregularities(labels)
+    if (np.diff(numbered.raw) < 0).any():
+        return None, irregularities(labels)
+    notes = [step for step in steps if step.startswith((SET_ASIDE, ON_A_GRID))]
+    if len(numbered.absent) and not numbered.uneven:
+        skipped = counted(len(numbered.absent), "time step")
+        notes.append(f"The index skips {skipped}; the fit allows for the gaps.")
+    return numbered, tuple(notes)
 
 
 def _repaired(series: pd.Series, missing: Missing, shortest: int, subject: str) -> Observed:

@@ -12,7 +12,12 @@ from hurstbreak.timeline import order
 from hurstbreak.timeline.calendar import Labelled, with_absent_rows, without_closed_days
 from hurstbreak.timeline.coded import are_years
 from hurstbreak.timeline.labels import as_times
+from hurstbreak.timeline.strays import without_strays
+from hurstbreak.timeline.uneven import Grid, are_uneven, grid_for
+from hurstbreak.timeline.units import describe_span, step_in_days
 from hurstbreak.timeline.zones import with_summer_time
+
+ON_A_GRID = "The times are unevenly spaced, so they were put on a grid"
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,13 +26,50 @@ class Placed:
     """Oldest first, with NaN where a row is absent."""
     rows: Indices | None = None
     """The user's row at each place, or -1. None if every row is where it was."""
+    times: pd.Index | None = None
+    """Where uneven times were put on a grid: the true time of each place that has a value."""
 
 
 def on_regular_axis(series: pd.Series, steps: list[str]) -> pd.Series:
-    return placed_in_time(series, steps).series
+    """Every value, oldest first, with NaN where a regular calendar skips a row."""
+    return _on_calendar(series, steps, keep_strays=True).series
 
 
-def placed_in_time(series: pd.Series, steps: list[str]) -> Placed:
+def placed_in_time(series: pd.Series, steps: list[str], *, gridded: bool = True) -> Placed:
+    """The same without stray times, and with uneven times on a grid.
+
+    What was done is added to `steps`.
+    """
+    placed = _on_calendar(series, steps, keep_strays=False)
+    regular = placed.series
+    if not gridded or isinstance(regular.index, pd.RangeIndex) or not are_uneven(regular.index):
+        return placed
+    present = np.flatnonzero(regular.notna())
+    if (grid := grid_for(regular.index[present])) is None:
+        return placed
+    kept = present[grid.kept]
+    rows, values = np.full(len(grid.axis), -1), np.full(len(grid.axis), np.nan)
+    rows[grid.places] = kept if placed.rows is None else placed.rows[kept]
+    values[grid.places] = regular.to_numpy()[kept]
+    steps.append(_grid_note(grid, len(present)))
+    latest = np.searchsorted(grid.places, np.arange(len(rows)), "right") - 1
+    return Placed(pd.Series(values, grid.axis, name=series.name), rows, regular.index[kept[latest]])
+
+
+def _grid_note(grid: Grid, count: int) -> str:
+    axis = grid.axis
+    step = describe_span(1, axis) if step_in_days(axis) else f"{axis[1] - axis[0]:.3g}"
+    how = "each value at the nearest free place"
+    if left_out := count - len(grid.kept):
+        how = f"with the value nearest to each place, which leaves out {left_out:,} of {count:,}"
+    return (
+        f"{ON_A_GRID} of {len(axis):,} steps of "
+        f"{step}, {how}. Trends and H refer to real time; a series without its index is taken "
+        "value by value."
+    )
+
+
+def _on_calendar(series: pd.Series, steps: list[str], *, keep_strays: bool) -> Placed:
     """What was done is added to `steps`.
 
     Dates of any kind become a DatetimeIndex whose `hour` is the local clock's. Years and other
@@ -41,13 +83,15 @@ def placed_in_time(series: pd.Series, steps: list[str]) -> Placed:
     if times.dtype.kind not in "iufMm":
         return Placed(series)
     values = series.to_numpy()
-    numbered = rows = pd.Series(np.arange(len(series)), times)
+    numbers = times.dtype.kind in "iuf" and not order.only_rises(times)
+    if numbers and not (times.is_unique and are_years(times.to_numpy())):
+        return Placed(series)  # row numbers, which a shuffle or a reversal leaves out of order
+    numbered = pd.Series(np.arange(len(series)), times)
+    rows = numbered if keep_strays else without_strays(numbered, np.isnan(values), steps)
     if isinstance(times, pd.DatetimeIndex) and times.freq is not None and times.freq.n > 0:
-        rows = _without_closed_days(rows, np.isnan(values), steps)
+        rows = _without_closed_days(rows, _empty(rows, values), steps)
     else:
-        if not order.only_rises(times):
-            if times.dtype.kind in "iuf" and not (times.is_unique and are_years(times.to_numpy())):
-                return Placed(series)  # row numbers, which a shuffle leaves out of order
+        if not order.only_rises(rows.index):
             rows = _in_order(rows, values, steps)
         rows = with_summer_time(rows, steps, _empty(rows, values))
         rows = completed(rows, steps, "index", _empty(rows, values))

@@ -20,6 +20,11 @@ _DAY, _HOUR = np.timedelta64(1, "D"), np.timedelta64(1, "h")
 _SHORTEST_MONTH = 28
 
 
+def ticks_of(index: pd.Index) -> np.ndarray:
+    """Times as plain numbers, in the index's own unit."""
+    return np.asarray(index.asi8 if index.dtype.kind in "Mm" else index.to_numpy())
+
+
 def steps_of(index: pd.Index) -> Floats | None:
     """Differences between labels, in days for dates. None if labels are not times or numbers."""
     if isinstance(index, pd.DatetimeIndex):
@@ -38,13 +43,13 @@ def with_absent_rows(rows: Labelled) -> Labelled:
     if len(index) <= _FEWEST_STEPS or index.dtype.kind not in "iufMm":
         return rows
     dated = index.dtype.kind in "Mm"
-    ticks = index.asi8 if dated else index.to_numpy()
+    ticks = ticks_of(index)
     steps = np.diff(ticks)
     if steps.max() < 1.5 * steps.min() or not steps.min() >= 0 or not 0 < steps.max() < np.inf:
         return rows
     if isinstance(index, pd.DatetimeIndex):
         found = _full_calendar(index)
-    elif (grid := _grid(ticks)) is not None and not _skips_by_design(ticks):
+    elif (grid := _grid(ticks)) is not None and not skips_by_design(ticks):
         found = grid[0], pd.Index(grid[1].view(index.dtype) if dated else grid[1])
     else:
         found = None
@@ -98,7 +103,7 @@ def _open_share(places: Indices, count: int) -> float:
     return float(np.mean(held >= _RARELY_OPEN * np.quantile(held, 0.9)))
 
 
-def _skips_by_design(ticks: np.ndarray) -> bool:
+def skips_by_design(ticks: np.ndarray) -> bool:
     """Day numbers without weekends, and codes such as 1059, 1100 for the time of day."""
     if ticks.dtype.kind == "f" or _usual_step(np.diff(ticks)) != 1:
         return False

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.core.text import counted, format_label
-from hurstbreak.timeline.calendar import Labelled
+from hurstbreak.timeline.calendar import Labelled, ticks_of
 
 MANY_REPEATS = 0.2
 """With a larger share of repeated times, rows that are out of order hold several series."""
@@ -12,20 +12,20 @@ MANY_REPEATS = 0.2
 
 def only_rises(index: pd.Index) -> bool:
     """Whether each time is later than the one before."""
-    ticks = _ticks(index)
+    ticks = ticks_of(index)
     return bool((ticks[1:] > ticks[:-1]).all()) and not index[:1].hasnans
 
 
 def runs_backwards(index: pd.Index) -> bool:
     """Whether the rows run from newest to oldest, by a wide majority of their steps."""
-    ticks = _ticks(index.dropna())
+    ticks = ticks_of(index.dropna())
     return bool(np.sum(ticks[1:] < ticks[:-1]) > 3 * np.sum(ticks[1:] > ticks[:-1]))
 
 
 def are_copies(rows: Labelled) -> bool:
     """Whether every row with a repeated time repeats the values too."""
     shared = pd.DataFrame(rows)[rows.index.duplicated(keep=False)]
-    whole = shared.set_axis(range(shared.shape[1]), axis=1).assign(time=_ticks(shared.index))
+    whole = shared.set_axis(range(shared.shape[1]), axis=1).assign(time=ticks_of(shared.index))
     return bool((whole.duplicated().to_numpy() == shared.index.duplicated()).all())
 
 
@@ -46,7 +46,3 @@ def without_copies(rows: Labelled, notes: list[str], values: pd.Series | None = 
         f"{example}."
     )
     return rows
-
-
-def _ticks(index: pd.Index) -> np.ndarray:
-    return np.asarray(index.asi8 if index.dtype.kind in "Mm" else index.to_numpy())
