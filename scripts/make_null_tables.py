@@ -8,15 +8,35 @@ from pathlib import Path
 
 import numpy as np
 
-from hurstbreak.mean_change import named
+from hurstbreak.mean_change import homogeneity, named
 from hurstbreak.memory_change import scan
 from hurstbreak.nulls import one_shift, simulation
+from hurstbreak.nulls.unknown_memory import STRONG_MEMORY
+from hurstbreak.trend import seasonal
 
 SEED = 1925
 FOLDER = Path(simulation.__file__).parent / "tables"
 SHORT = dict.fromkeys([32, 60, 120, 250, 500, 1000], 20_000)
 FULL = (simulation.D_GRID, SHORT | {4000: 10_000, 16_000: 5000})
 PLANS = {statistic.table: (statistic, *FULL) for statistic in named.TABULATED} | {
+    **{
+        name: (statistic, simulation.D_GRID, dict.fromkeys([10, 14, 20], 20_000) | FULL[1])
+        for name, statistic in homogeneity.STATISTICS.items()
+    },
+    # These stand on the three above, and must be remade after them.
+    **{
+        statistic.table: (
+            statistic,
+            [STRONG_MEMORY],
+            dict.fromkeys([10, 20, 50, 120, 500, 4000], 6000),
+        )
+        for statistic in homogeneity.MIXTURE_SCORES.values()
+    },
+    "seasonal_kendall_mixture": (
+        seasonal.MIXTURE_SCORE,
+        [STRONG_MEMORY],
+        dict.fromkeys([36, 60, 120, 360, 2400], 6000),
+    ),
     "mean_change_test": (
         one_shift.STATISTIC,
         one_shift.MEMORIES,

@@ -27,6 +27,7 @@ from hurstbreak.files.reading import read_series, read_table
 from hurstbreak.joint.estimate import estimate
 from hurstbreak.joint.findings import Cycle, Effect, Pulse, Rate, Shift
 from hurstbreak.joint.result import JointEstimate
+from hurstbreak.mean_change.homogeneity import HomogeneityTest
 from hurstbreak.mean_change.recommended import mean_change_test
 from hurstbreak.mean_change.spurious import spurious_memory_test
 from hurstbreak.memory_change.recommended import memory_change_test
@@ -47,6 +48,7 @@ __all__ = [
     "Cycle",
     "Effect",
     "Estimate",
+    "HomogeneityTest",
     "HypothesisTest",
     "InputError",
     "JointEstimate",

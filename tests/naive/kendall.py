@@ -23,3 +23,20 @@ def variance(n, H):
     covariance = changes @ linalg.toeplitz(fgn_covariance(n, H)) @ changes.T
     spread = np.sqrt(np.diag(covariance))
     return 2 / np.pi * np.arcsin(np.clip(covariance / np.outer(spread, spread), -1, 1)).sum()
+
+
+def seasonal_variance(places, period, covariance):
+    """Every pair within a season with every other such pair."""
+    i, j = np.triu_indices(len(places), 1)
+    same = (places[j] - places[i]) % period == 0
+    changes = np.eye(len(places))[j[same]] - np.eye(len(places))[i[same]]
+    covariance = changes @ linalg.toeplitz(covariance)[np.ix_(places, places)] @ changes.T
+    spread = np.sqrt(np.diag(covariance))
+    return 2 / np.pi * np.arcsin(np.clip(covariance / np.outer(spread, spread), -1, 1)).sum()
+
+
+def seasonal(x, period):
+    """The score, and the sorted slopes."""
+    times = np.arange(len(x))
+    each = [slopes(x[k::period], times[k::period]) for k in range(period)]
+    return sum(score(x[k::period]) for k in range(period)), np.sort(np.concatenate(each))

@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pymannkendall
 import pytest
 from scipy import stats
 
@@ -169,3 +170,40 @@ def test_an_exact_line_has_no_memory_to_estimate(n):
     with pytest.raises(hb.InputError, match="exact line"):
         mann_kendall(7 + 0.1 * np.arange(n))
     assert mann_kendall(np.arange(n), d=0).pvalue > 0
+
+
+@pytest.mark.parametrize("labels", ["dates", "years", "shuffled", "working days"])
+def test_the_slope_is_against_the_real_times_when_they_are_uneven(labels):
+    rng = np.random.default_rng(0)
+    days = np.cumsum(np.concatenate([rng.integers(5, 30, 30), rng.integers(100, 300, 15)]))
+    dates = pd.Timestamp("2001-01-01") + pd.to_timedelta(days, "D")
+    if labels == "working days":
+        dates += pd.offsets.BDay()
+    years = np.asarray((dates - dates[0]).days / 365.25)
+    series = pd.Series(
+        25 * years + rng.standard_normal(45), 2001 + years if labels == "years" else dates
+    )
+    test = mann_kendall(series.sample(frac=1, random_state=0) if labels == "shuffled" else series)
+    assert test.rate == pytest.approx(stats.theilslopes(series, years).slope)
+    assert test.rate_interval()[0] < 25 < test.rate_interval()[1]
+    assert any("uneven" in note for note in test.notes)
+
+
+def test_a_repeated_date_among_uneven_ones_leaves_the_slope_sound():
+    days = np.sort(np.append(np.arange(40) ** 2, 25))
+    series = pd.Series(days + hb.simulate.fgn(41, 0.5, rng=0), pd.to_datetime(days, unit="D"))
+    assert mann_kendall(series).rate == pytest.approx(365.25, rel=0.01)
+
+
+def test_trading_days_are_even(x):
+    test = mann_kendall(pd.Series(x, pd.bdate_range("2020", periods=300)))
+    assert (test.slope, test.notes) == (mann_kendall(x).slope, ())
+
+
+def test_the_classical_test_takes_ten_values(x):
+    test, theirs = mann_kendall(x[:10], d=0), pymannkendall.original_test(x[:10])
+    assert (test.S, test.pvalue, test.slope) == pytest.approx((theirs.s, theirs.p, theirs.slope))
+    with pytest.raises(hb.InputError, match="Give d=0"):
+        mann_kendall(x[:19])
+    with pytest.raises(hb.InputError, match="at least 10"):
+        mann_kendall(x[:9], d=0)

@@ -10,6 +10,7 @@ from hurstbreak.core.options import bandwidth_for, flag
 from hurstbreak.core.results import ChangeTest
 from hurstbreak.core.series import Checked
 from hurstbreak.core.types import Bandwidth, Seed, SeriesLike
+from hurstbreak.estimators.local import local_whittle
 from hurstbreak.execution.calls import one_or_many, run
 from hurstbreak.mean_change import paths
 from hurstbreak.mean_change.named import statistic_for
@@ -68,7 +69,8 @@ def cusum(
 
 def _cusum(x: Checked, d: Memory, bandwidth: Bandwidth, trim: float, rng: Seed) -> list[ChangeTest]:
     statistic, settings = _with_bandwidth("cusum", x.n, bandwidth, trim)
-    return run_test(x, "cusum", statistic, d, rng, settings, unit=_per_mac_deviation)
+    tests = run_test(x, "cusum", statistic, d, rng, settings, unit=_per_mac_deviation)
+    return _with_estimator_advice(tests, d)
 
 
 @one_or_many
@@ -122,7 +124,8 @@ def _sup_wald(
     x: Checked, d: Memory, bandwidth: Bandwidth, trim: float, rng: Seed
 ) -> list[ChangeTest]:
     statistic, settings = _with_bandwidth("sup_wald", x.n, bandwidth, trim)
-    return run_test(x, "sup_wald", statistic, d, rng, settings, unit=_per_mac_variance)
+    tests = run_test(x, "sup_wald", statistic, d, rng, settings, unit=_per_mac_variance)
+    return _with_estimator_advice(tests, d)
 
 
 @one_or_many
@@ -181,13 +184,19 @@ def _wilcoxon(
 ) -> list[ChangeTest]:
     statistic, settings = _with_bandwidth("wilcoxon", x.n, bandwidth, trim)
     if flag("standardize", standardize):
-        return run_test(
+        tests = run_test(
             x, "wilcoxon", statistic, d, rng, settings, on_ranks=True, unit=_per_mac_deviation
         )
-    printed = Statistic(paths.printed_wilcoxon_path, (("trim", trim),))
-    limit = Statistic(paths.printed_wilcoxon_limit, printed.settings, model="fgn")
-    settings = {"trim": trim, "standardize": False}
-    return run_test(x, "wilcoxon", printed, d, rng, settings, on_ranks=True, null_of=limit)
+    else:
+        printed = Statistic(paths.printed_wilcoxon_path, (("trim", trim),))
+        limit = Statistic(paths.printed_wilcoxon_limit, printed.settings, model="fgn")
+        settings = {"trim": trim, "standardize": False}
+        tests = run_test(x, "wilcoxon", printed, d, rng, settings, on_ranks=True, null_of=limit)
+    note = (
+        "The Wilcoxon test is derived for d > 0, and here d is negative. Wenger, Leschinski and "
+        "Sibbertsen advise sn_wilcoxon or fixed_b."
+    )
+    return [replace(test, notes=(*test.notes, note)) if test.d < 0 else test for test in tests]
 
 
 @one_or_many
@@ -239,6 +248,17 @@ def _differenced_cusum(
 ) -> list[ChangeTest]:
     statistic, settings = _with_bandwidth("differenced_cusum", x.n, bandwidth, trim)
     return run_test(x, "differenced_cusum", statistic, d, rng, settings)
+
+
+def _with_estimator_advice(tests: list[ChangeTest], d: Memory) -> list[ChangeTest]:
+    if not callable(d) or getattr(d, "func", d) is local_whittle:
+        return tests
+    note = (
+        "Wenger, Leschinski and Sibbertsen advise this test only with plain local Whittle as the "
+        "estimator of d: with one that withstands shifts, it rejects too often. Leave d out, or "
+        "use fixed_b or sn_wilcoxon."
+    )
+    return [replace(test, notes=(*test.notes, note)) for test in tests]
 
 
 def _with_bandwidth(

@@ -79,6 +79,25 @@ def differenced_cusum_path(
     return cusum_path(noise, np.zeros_like(d), trim=trim, bandwidth=bandwidth)
 
 
+def pettitt_path(x: Floats) -> Floats:
+    """The textbook statistics try every cut, and take the values to be independent."""
+    return np.asarray(2 * np.abs(np.cumsum(_centred_ranks(x), axis=1)[:, :-1]))
+
+
+def snht_path(x: Floats) -> Floats:
+    n = x.shape[1]
+    cuts = np.arange(1.0, n)
+    sums = np.cumsum(x, axis=1)[:, :-1] / x.std(axis=1, ddof=1, keepdims=True)
+    return np.asarray(sums**2 * n / (cuts * (n - cuts)))
+
+
+def range_path(x: Floats) -> Floats:
+    """The running sum's distance from its lesser extreme, so that it peaks at the greater."""
+    sums = np.cumsum(x, axis=1)[:, :-1] / np.linalg.norm(x, axis=1, keepdims=True)
+    high, low = (extreme(sums, axis=1, keepdims=True, initial=0) for extreme in (np.max, np.min))
+    return np.asarray(np.where(high >= -low, sums - low, high - sums))
+
+
 def mac_factor(d: float) -> float:
     """The MAC long-run variance over 2πG. It has a pole at d = 1/2, so it stays out of the
     paths above, whose tables would otherwise not interpolate."""

@@ -65,7 +65,7 @@ def shift_result(
     notes: tuple[str, ...],
 ) -> ChangeTest:
     peak = int(path.argmax())
-    location = _separating_cut(x.values[0], cuts) or int(cuts[peak])
+    location = separating_cut(x.values[0], cuts) or int(cuts[peak])
     return ChangeTest(
         method=name,
         hypothesis="the mean is constant",
@@ -86,7 +86,7 @@ def shift_result(
     )
 
 
-def _separating_cut(x: Floats, cuts: Indices) -> int | None:
+def separating_cut(x: Floats, cuts: Indices) -> int | None:
     """A cut with no overlap between the values on its two sides. Ranks cannot see how wide
     such a gap is, so their statistics may peak a few values away from it."""
     cut = int(cuts[np.abs(np.cumsum(x[: cuts[-1]])[cuts[0] - 1 :]).argmax()])

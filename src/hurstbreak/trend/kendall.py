@@ -13,20 +13,23 @@ from hurstbreak.core.batch import Batch, name_of
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import between
 from hurstbreak.core.series import Checked, check
-from hurstbreak.core.text import counted, format_pvalue
+from hurstbreak.core.text import format_pvalue
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.estimators.sampling import Estimator, estimate_rows
 from hurstbreak.execution.calls import one_or_many, run
 from hurstbreak.joint.lines import cycle_notes
+from hurstbreak.nulls.half_normal import HALF_NORMAL
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats, Indices
-from hurstbreak.timeline.axis import on_regular_axis
 from hurstbreak.trend.hamed import H_BOUNDS, bias_factor, detrended_scores, fitted_H
 from hurstbreak.trend.pairs import PairSlopes, kendall_score, tie_sizes
 from hurstbreak.trend.result import TrendTest
 from hurstbreak.trend.score_variance import fgn_variance, independent_variance
+from hurstbreak.trend.times import in_time
 
-_MIN_LENGTH = 20
+FEWEST_VALUES = 10
+"""From here on, S is close enough to normal."""
+_FEWEST_FOR_H = 20
 """At this length Hamed's factor already triples the variance: H about a line is a guess."""
 _LEVELS = np.array([0.5, 0.8, 0.9, 0.95, 0.99, 0.999, 0.999999])
 """The slope's limits are found at these levels, and interpolated between them."""
@@ -38,13 +41,11 @@ _LIKE_A_WALK = 0.98
 """The likelihood keeps H off its bound; this is passed by 9 in 10 random walks of 100 steps."""
 _MANY_TIES = 0.95
 """Ties that leave more of the variance than this move no p-value much."""
-_TAILS = np.linspace(-4.5, 7.5, 1201)
-_HALF_NORMAL = Distribution(-ndtri(ndtr(-_TAILS) / 2), _TAILS)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class KendallTest(TrendTest):
-    """The result of `mann_kendall`.
+    """The result of `mann_kendall` or `seasonal_kendall`.
 
     It also has all that a `TrendTest` has. Its `statistic` is |Z|, and its `slope` is Sen's.
 
@@ -97,8 +98,8 @@ def mann_kendall(
     Parameters
     ----------
     x : array_like
-        A series of at least 20 values, with no seasons. A 2-D array or a table holds several.
-        Dated values are put in order, and the slope allows for absent dates.
+        A series with no seasons, of at least 20 values, or 10 if `d` is a number. A 2-D array or
+        a table holds several. Dated values are put in order, and the slope is against their times.
     d : float or callable, optional
         The memory, H - 1/2, or an estimator to apply to the detrended normal scores. Either
         replaces Hamed's estimate and his factor, and the variance then allows for ties. `d=0`
@@ -124,37 +125,19 @@ def mann_kendall(
     >>> round(test.slope, 2), test.pvalue < 0.01
     (0.02, True)
     """
-    return run(_mann_kendall, check(x, _MIN_LENGTH), _MIN_LENGTH, d)
+    return run(_mann_kendall, check(x, FEWEST_VALUES), FEWEST_VALUES, d)
 
 
 def _mann_kendall(x: Checked, d: float | Estimator | None) -> list[KendallTest]:
     if d is not None and not callable(d):
         d = between("d", d, -0.5, 0.5)
-    order, times, notes = _in_time(x.labels)
-    return [_test(one, order, times, d, notes) for one in x]
-
-
-def _in_time(labels: pd.Index) -> tuple[Indices, Floats, list[str]]:
-    """The order of the values, oldest first, and their times in mean steps."""
-    n = len(labels)
-    try:
-        placed = on_regular_axis(pd.Series(np.arange(n, dtype=float), labels), []).to_numpy()
-    except InputError as error:
-        note = f"The values were taken in the order given, one step apart. {error}"
-        return np.arange(n), np.arange(n, dtype=float), [note]
-    steps, notes = np.flatnonzero(~np.isnan(placed)), []
-    order = placed[steps].astype(np.int64)
-    if (np.diff(order) < 0).any():
-        notes.append("The dates were not in rising order, so the values were sorted by date.")
-    if labels.dtype.kind == "M" and labels.has_duplicates:
-        repeats = counted(int(labels.duplicated().sum()), "row")
-        notes.append(f"A date is repeated in {repeats}, and each was taken as a step in time.")
-    if len(placed) > n:
-        notes.append(
-            f"The index skips {counted(len(placed) - n, 'time step')}. The slope allows for "
-            "that, but H and the variance take the values as evenly spaced."
+    elif x.n < _FEWEST_FOR_H:
+        raise InputError(
+            f"The series is too short to show its memory: it has {x.n} values, and that takes "
+            f"{_FEWEST_FOR_H}. Give d=0 for the classical test, which takes them as independent."
         )
-    return order, steps * (n - 1) / steps[-1], notes
+    order, times, notes = in_time(x.labels)
+    return [_test(one, order, times, d, notes) for one in x]
 
 
 def _test(
@@ -173,11 +156,11 @@ def _test(
         H = float(np.clip(found, *H_BOUNDS))
         cautions = _cautions(H, left_by_ties if d is None else 1)
     variance = fgn_variance(n, H) * (bias_factor(n, H) if d is None else left_by_ties)
-    statistic = _normal_score(S, variance)
+    statistic = normal_score(S, variance)
     return KendallTest(
         method="mann_kendall",
         statistic=statistic,
-        pvalue=_two_sided(statistic),
+        pvalue=two_sided(statistic),
         d=H - 0.5,
         n=n,
         settings={"d": name_of(d) if callable(d) else d},
@@ -189,27 +172,28 @@ def _test(
         tau=S / math.sqrt(slopes.count * (slopes.count - ties @ (ties - 1) / 2)),
         H=H,
         variance=variance,
-        classical_pvalue=_two_sided(_normal_score(S, classical)),
-        _null=_HALF_NORMAL,
-        _slopes=_limits(slopes, math.sqrt(variance)),
+        classical_pvalue=two_sided(normal_score(S, classical)),
+        _null=HALF_NORMAL,
+        _slopes=slope_limits(slopes, math.sqrt(variance), HALF_NORMAL),
         _times=times,
     )
 
 
-def _normal_score(S: int, variance: float) -> float:
+def normal_score(S: int, variance: float) -> float:
     """S moves in steps of 2, so half a step is taken off for continuity."""
     return max(abs(S) - 1, 0) / math.sqrt(variance)
 
 
-def _two_sided(score: float) -> float:
+def two_sided(score: float) -> float:
     return max(2 * float(ndtr(-score)), math.ulp(0))
 
 
-def _limits(slopes: PairSlopes, spread: float) -> Distribution:
+def slope_limits(slopes: PairSlopes, spread: float, null: Distribution) -> Distribution:
     """The slopes whose removal leaves a score that the test just accepts."""
     reach, middle = ndtri((1 + _LEVELS) / 2), (slopes.count - 1) / 2
     scores = np.concatenate([-reach[::-1], [0], reach])
-    ranks = middle + (scores * spread + np.sign(scores)) / 2
+    accepted = np.array([null.quantile(level) for level in _LEVELS.tolist()]) * spread + 1
+    ranks = middle + np.concatenate([-accepted[::-1], [0], accepted]) / 2
     slack = _LIMIT_SLACK * spread / 2
     limits = [slopes.at(rank, 0 if rank == middle else slack) for rank in ranks.tolist()]
     return Distribution(np.array(limits), scores)

@@ -7,7 +7,7 @@ such pairs in O(n log n).
 import numpy as np
 
 from hurstbreak.numerics.jit import finite_kernel
-from hurstbreak.numerics.types import Floats
+from hurstbreak.numerics.types import Floats, Indices
 
 _MOST_LISTED = 500_000
 """Up to this many pairs (1,000 values), sorting their slopes is about as quick as searching."""
@@ -29,20 +29,26 @@ def kendall_score(x: Floats) -> int:
 
 
 class PairSlopes:
-    """The slopes between all pairs of points, found by their rank."""
+    """The slopes between all pairs of points, or all that share a group, found by their rank."""
 
-    def __init__(self, x: Floats, times: Floats) -> None:
-        self.count = len(x) * (len(x) - 1) // 2
-        self._x, self._times = x - np.median(x), times
+    def __init__(self, x: Floats, times: Floats, groups: Indices | None = None) -> None:
+        parts = [(x, times)]
+        if groups is not None:
+            order = np.argsort(groups, kind="stable")
+            members = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+            parts = [(x[each], times[each]) for each in members]
+        self.count = sum(len(values) * (len(values) - 1) // 2 for values, _ in parts)
+        self._parts = [(values - np.median(values), at) for values, at in parts]
         self._below: dict[float, int] = {}
         self._listed = None
         if self.count <= _MOST_LISTED:
-            i, j = np.triu_indices(len(x), 1)
-            self._listed = np.sort((x[j] - x[i]) / (times[j] - times[i]))
+            self._listed = np.sort(np.concatenate([_all_slopes(*part) for part in parts]))
         else:
-            self._unit = float(np.median(np.abs(self._x[self._x != 0])) / times[-1])
+            centred = np.concatenate([values for values, _ in self._parts])
+            self._unit = float(np.median(np.abs(centred[centred != 0])) / times[-1])
+            rising = sum(int(_falls(-values)) for values, _ in self._parts)
             # Ties give many pairs a slope of exactly 0, which a search would only approach.
-            self._flat = range(self._count_below(0.0), self.count - int(_falls(-self._x)))
+            self._flat = range(self._count_below(0.0), self.count - rising)
 
     def median(self) -> float:
         return self.at((self.count - 1) / 2)
@@ -82,8 +88,13 @@ class PairSlopes:
 
     def _count_below(self, slope: float) -> int:
         if slope not in self._below:
-            self._below[slope] = int(_falls(self._x - slope * self._times))
+            self._below[slope] = sum(int(_falls(x - slope * times)) for x, times in self._parts)
         return self._below[slope]
+
+
+def _all_slopes(x: Floats, times: Floats) -> Floats:
+    i, j = np.triu_indices(len(x), 1)
+    return np.asarray((x[j] - x[i]) / (times[j] - times[i]))
 
 
 @finite_kernel

@@ -12,7 +12,8 @@ import math
 import numpy as np
 from scipy.special import bernoulli, binom
 
-from hurstbreak.models.covariance import fgn_covariance
+from hurstbreak.models.covariance import fgn_covariance, fractional_covariance
+from hurstbreak.numerics.fourier import convolve
 from hurstbreak.numerics.types import Floats, Indices
 
 _NODES = 6
@@ -35,6 +36,29 @@ def fgn_variance(n: int, H: float) -> float:
     nested = _arcsines(ac + bd - ab - cd, ad * bc, v > 0)
     both_orders = np.where((u == 0) & (w == 0), 1, 2)
     return float(2 / math.pi * weights @ (both_orders * (apart + crossed + nested)))
+
+
+def seasonal_inflation(present: np.ndarray, d: float) -> float:
+    """The variance of the seasonal score for ARFIMA(0, d, 0), over that for white noise.
+
+    `present` has a row for each year and a column for each season. For two different pairs,
+    (2/π) arcsin r is taken as 2r/3, which is exact at r = 1/2 and within 5% below it. The sum of
+    all the r is the variance of a weighted sum of the values, and takes one convolution.
+    """
+    counts = present.sum(axis=0)
+    pairs = float(counts @ (counts - 1) / 2)
+    if not d:
+        return 1.0
+    return (pairs + 2 * _correlations(present, d)) / (pairs + 2 * _correlations(present, 0.0))
+
+
+def _correlations(present: np.ndarray, d: float) -> float:
+    covariance, seen = fractional_covariance(present.size, d), present.T.astype(float)
+    yearly = covariance[:: present.shape[1]]
+    per_spread = np.concatenate([[0], (2 * (yearly[0] - yearly[1:])) ** -0.5])
+    earlier, later = convolve(seen, per_spread), convolve(seen[:, ::-1], per_spread)[:, ::-1]
+    weights = ((earlier - later) * seen).T.ravel()
+    return float(weights @ (2 * convolve(weights, covariance) - covariance[0] * weights))
 
 
 def _arcsines(covariance: Floats, variances: Floats, counted: np.ndarray) -> Floats:
