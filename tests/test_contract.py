@@ -14,7 +14,17 @@ import hurstbreak as hb
 from hurstbreak.core.batch import takes_batches
 from tests.public import PUBLIC
 
+OF_TWO_SERIES = ["multifractal.dcca"]
 METHODS = {name: function for name, function in PUBLIC.items() if takes_batches(function)}
+
+
+def with_partner(method, x, **options):
+    """A method of two series, as one of its second. The first is tied to the usual `x`."""
+    n = len(x) if isinstance(x, pd.DataFrame) else np.shape(x)[-1]
+    return method(hb.simulate.fgn(n, 0.7, rng=2) + hb.simulate.fgn(n, 0.7, rng=9), x, **options)
+
+
+METHODS |= {name: partial(with_partner, PUBLIC[name]) for name in OF_TWO_SERIES}
 METHODS |= {
     "analyze": hb.analyze,
     "calibrated": partial(hb.calibrated, estimator=hb.estimators.gph, reps=50),
@@ -34,7 +44,7 @@ def numbers(result):
     if isinstance(result, hb.Analysis):
         parts = result.estimate, result.mean_change, result.memory_change, *result.comparison
         return np.concatenate([numbers(part) for part in parts])
-    names = "H", "statistic", "pvalue", "location", "locations"
+    names = "H", "statistic", "pvalue", "location", "locations", "rho", "r"
     return np.concatenate([np.ravel(getattr(result, name, ())) for name in names])
 
 
@@ -138,5 +148,5 @@ def test_a_batchs_table_holds_its_numbers_under_its_labels(name, x):
         result = getattr(batch[label], "estimate", batch[label])
         for field in "H", "pvalue":
             if isinstance(value := getattr(result, field, None), float):
-                assert table[field][label] == value
+                np.testing.assert_equal(table[field][label], value)
     assert table.select_dtypes("number").shape[1] > 1

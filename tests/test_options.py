@@ -12,6 +12,7 @@ from tests.public import PUBLIC
 
 REQUIRED = {
     "x": hb.simulate.fgn(128, 0.7, rng=0),
+    "y": hb.simulate.fgn(128, 0.7, rng=0) + hb.simulate.fgn(128, 0.5, rng=1),
     "estimator": hb.estimators.gph,
     "window": 64,
     "n": 50,
@@ -28,9 +29,10 @@ DOUBTFUL += [lambda _: None]
 OPTIONS = [
     (name, option)
     for name, function in PUBLIC.items()
-    if takes_batches(function) or name.startswith(("simulate.", "fracdiff", "analyze"))
+    if takes_batches(function)
+    or name.startswith(("simulate.", "fracdiff", "analyze", "multifractal.dcca"))
     for option in inspect.signature(function).parameters
-    if option != "x"
+    if option not in ("x", "y")
 ]
 pytestmark = pytest.mark.parametrize(("name", "option"), OPTIONS)
 

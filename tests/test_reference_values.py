@@ -1,7 +1,8 @@
-"""Values that R computes, and values that the papers print."""
+"""Values that other programs compute, and values that the papers print."""
 
 import ast
 import operator
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 
 import hurstbreak as hb
 from hurstbreak import robust
+from tests.naive import links as naive
 
 
 @pytest.fixture(scope="module")
@@ -77,12 +79,77 @@ def test_the_nile(nile):
     assert (test.before, test.after) == pytest.approx((0.963, 0.947), abs=0.001)
 
 
-def test_the_irish_wind(real_data):
-    roots = np.sqrt(pd.read_csv(real_data / "data/irish_wind.csv")["BEL"].to_numpy())
+def wind(real_data, station, days=None):
+    roots = np.sqrt(pd.read_csv(real_data / "data/irish_wind.csv")[station].to_numpy()[:days])
     angles = np.outer(np.arange(len(roots)), [1, 2, 3]) * 2 * np.pi / 365.25
     waves = np.column_stack([np.ones(len(roots)), np.cos(angles), np.sin(angles)])
-    anomalies = roots - waves @ np.linalg.lstsq(waves, roots)[0]
-    test = hb.memory_change.block_cusum(anomalies[:4001], block=10)
+    return roots - waves @ np.linalg.lstsq(waves, roots)[0]
+
+
+def test_the_irish_wind(real_data):
+    anomalies = wind(real_data, "BEL")[:4001]
+    test = hb.memory_change.block_cusum(anomalies, block=10)
     assert test.spread == pytest.approx(0.270, abs=0.0005)
     assert test.statistic == pytest.approx(0.36, abs=0.005)
     assert test.blocks_before == (237,)
+    test = hb.memory_change.block_cusum(anomalies, block=10, correction=True)
+    assert (test.corrected_statistic, test.pvalue) == pytest.approx((0.457, 0.051), abs=0.001)
+
+
+def peer_rows(real_data, program, count, function=""):
+    rows = pd.read_csv(real_data / "reference/peer_values.csv")
+    rows = rows[(rows.program == program) & rows.function.str.startswith(function)]
+    assert len(rows) == count
+    return rows.itertuples()
+
+
+def test_values_from_pyhomogeneity(real_data, series):
+    series = series | {"r_Nile": pd.read_csv(real_data / "series/r_Nile.csv").iloc[:, 1]}
+    for row in peer_rows(real_data, "pyhomogeneity", 12):
+        test = getattr(hb.mean_change, row.function.split("_")[0])(series[row.series])
+        found = test.statistic if len(row.quantity) == 1 else test.location
+        assert found == pytest.approx(row.value, rel=1e-8), row
+
+
+def test_dcca_from_fathon(real_data):
+    scales, winds = [8, 16, 32, 64, 128, 256], {}
+    for row in peer_rows(real_data, "fathon", 24, "DCCA"):
+        if row.series not in winds:
+            winds[row.series] = [
+                wind(real_data, name, 2000) for name in row.series[5:-1].split(",")
+            ]
+        both_ends = "revSeg=True" in row.arguments
+        rho = hb.multifractal.dcca(*winds[row.series], scales=scales, both_ends=both_ends).rho
+        assert rho[scales.index(int(row.quantity.split()[-1]))] == pytest.approx(row.value), row
+
+
+@pytest.fixture(scope="module")
+def beats(real_data):
+    [path] = real_data.glob("*/physionet_rr_008*")
+    return np.loadtxt(path, max_rows=2000)
+
+
+def scales_in(row):
+    if found := re.search(r"arange\((\d+),(\d+)\)", row.arguments):
+        return range(*map(int, found.groups()))
+    return range(4, 12) if row.quantity.endswith("1") else range(12, 201)
+
+
+def test_dfa_from_fathon(real_data, beats):
+    for row in peer_rows(real_data, "fathon", 2, "DFA"):
+        found = hb.estimators.dfa(beats, scales=scales_in(row), both_ends=False)
+        assert (found.H, found.notes) == (pytest.approx(row.value), ())
+
+
+def test_dfa_from_neurokit2_differs_only_by_the_windows_that_it_drops(real_data, beats):
+    """Those with no residual and, if they overlap, one that ends on the last value."""
+    for row in peer_rows(real_data, "neurokit2", 10):
+        scales, overlap, squares = scales_in(row), "overlap=False" not in row.arguments, []
+        for s in scales:
+            stride = s // 2 if overlap else s
+            each = (naive.residuals(beats, s, 1, False, stride) ** 2).mean(axis=1)
+            each = each[:-1] if overlap and (2000 - s) % stride == 0 else each
+            squares.append(each[each > 1e-8].mean())
+        assert naive.exponent(scales, squares) == pytest.approx(row.value), row
+        ours = hb.estimators.dfa(beats, scales=scales, both_ends=False, overlap=overlap).H
+        assert ours == pytest.approx(row.value, abs=0.007), row

@@ -22,7 +22,7 @@ TINY = 1e-300
 """Stands in for 0 under a logarithm."""
 SATURATED = 0.8
 """Past this, an estimator that cannot exceed 1 falls short by 0.03 or more."""
-_NEARLY_ONE = 0.995  # prints as 1.00
+NEARLY_ONE = 0.995  # prints as 1.00
 _FEW_POINTS = 1000  # the regression on more costs little beside their logarithms
 _ON_BOUND = 1e-6  # the searches' precision
 _NARROWEST_SCALES = 3  # the least ratio of the longest scale to the shortest that gives a slope
@@ -38,10 +38,12 @@ def estimates(
     fits: Sequence[LogLogFit] | None = None,
     notes: Sequence[Sequence[str]] | None = None,
     saturates: float | None = None,
+    explained: Sequence[bool] | None = None,
 ) -> list[Estimate]:
     """One result for each row. `function(x, **settings)` must repeat the estimate, since
     that is how an interval is simulated where there is no standard error. An estimator that
-    cannot exceed 1 gives the estimate above which it `saturates`."""
+    cannot exceed 1 gives the estimate above which it `saturates`. A row whose high H is
+    `explained` in another way gets no note on it."""
     name, n, shown = function.__name__, x.n, _readable(settings)
     errors = stderr.tolist() if isinstance(stderr, np.ndarray) else [stderr] * len(H)
     bounds, narrow = settings.get("bounds"), scale_notes(settings.get("scales") or ())
@@ -55,7 +57,11 @@ def estimates(
             method=name,
             stderr=errors[row],
             settings=dict(shown),
-            notes=(*(notes[row] if notes else ()), *narrow, *range_notes(value, bounds, saturates)),
+            notes=(
+                *(notes[row] if notes else ()),
+                *narrow,
+                *(() if explained and explained[row] else range_notes(value, bounds, saturates)),
+            ),
             fit=None if fits is None else fits[row],
             _simulate_distribution=functools.partial(simulate, value) if stderr is None else None,
         )
@@ -89,7 +95,7 @@ def range_notes(
             f"The estimate lies on a bound of its search, {bounds[0]:g} to {bounds[1]:g}; the "
             "true H may be beyond it."
         )
-    if H >= _NEARLY_ONE:
+    if H >= NEARLY_ONE:
         notes.append(
             "An H of 1 or more means that the series may not be stationary. If it is a level or "
             "a price, take differences or returns."

@@ -6,14 +6,15 @@ import functools
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import gammaln
 
 from hurstbreak.core.batch import Batch
-from hurstbreak.core.options import flag, log_grid, scales_for, whole
+from hurstbreak.core.options import between, flag, floor, log_grid, scales_for, whole
 from hurstbreak.core.results import Estimate
 from hurstbreak.core.series import Checked
 from hurstbreak.core.types import Scales, SeriesLike
-from hurstbreak.estimators.base import MIN_SCALING_LENGTH, estimates, power_laws
+from hurstbreak.estimators.base import MIN_SCALING_LENGTH, NEARLY_ONE, estimates, power_laws, slopes
 from hurstbreak.estimators.linear_dfa import linear_variances, mean_linear_variances
 from hurstbreak.execution.calls import one_or_many, run
 from hurstbreak.numerics.jit import finite_kernel
@@ -23,13 +24,21 @@ from hurstbreak.numerics.types import Floats, Indices
 HIGHEST_ORDER = 10  # higher polynomials would need more digits than a float has
 _SCALES = 20  # more add little, since neighbouring scales are strongly correlated
 _RESCALED_RANGE_LIMIT = 0.68  # about its mean estimate when H = 0.8
+_MOST_OVERLAP = 0.99  # which costs a hundred times the work
+_SHORT_SCALE = 16  # the end of the range of heartbeats' alpha1
+_LIKE_A_WALK = 1.25  # half way from 1/f noise to a walk
 FLAT = 1e-18
 """A window's variance, in units of the series' variance, that is only rounding error."""
 
 
 @one_or_many
 def dfa(
-    x: SeriesLike, *, scales: Scales = None, order: int = 1, both_ends: bool = True
+    x: SeriesLike,
+    *,
+    scales: Scales = None,
+    order: int = 1,
+    both_ends: bool = True,
+    overlap: float = 0,
 ) -> Estimate | Batch[Estimate]:
     """Estimate H by detrended fluctuation analysis.
 
@@ -47,6 +56,8 @@ def dfa(
         The degree of the polynomial. Order 2 ignores a linear trend in the series.
     both_ends : bool, default True
         Lay windows from the end as well as from the start, so that every value is used.
+    overlap : float, default 0
+        The share of each window that the next one covers too, from 0 to 0.99. True means a half.
 
     Returns
     -------
@@ -65,23 +76,54 @@ def dfa(
     >>> round(hb.estimators.dfa(x).H, 2)
     0.73
     """
-    return run(_dfa, x, MIN_SCALING_LENGTH, scales, order, both_ends)
+    return run(_dfa, x, MIN_SCALING_LENGTH, scales, order, both_ends, overlap)
 
 
-def _dfa(x: Checked, scales: Scales, order: int, both_ends: bool) -> list[Estimate]:
+def _dfa(x: Checked, scales: Scales, order: int, both_ends: bool, overlap: float) -> list[Estimate]:
     order = whole("order", order, 0, min(HIGHEST_ORDER, x.n // 8 - 2))
     sizes = dfa_scales(scales, x.n, order)
     both_ends, chosen = flag("both_ends", both_ends), tuple(sizes.tolist())
-    if order == 1:
+    overlap = overlap / 2 if isinstance(overlap, bool | np.bool_) else overlap
+    overlap = between("overlap", overlap, 0, _MOST_OVERLAP, closed=True)
+    if order == 1 and not overlap:
         squares = mean_linear_variances(x.values, chosen, both_ends)
     else:
         profile = running_sums(x.values)
-        each = [window_variances(profile, s, order, both_ends).mean(axis=1) for s in sizes]
-        squares = np.array(each).T
+        squares = np.array(
+            [_mean_variance(profile, s, order, both_ends, overlap) for s in chosen]
+        ).T
     fluctuation = np.sqrt(squares * (squares > FLAT))
     H, fits = power_laws(x, sizes, fluctuation, ("scale", "fluctuation"))
-    settings = {"scales": chosen, "order": order, "both_ends": both_ends}
-    return estimates(x, dfa, H, settings, fits=fits)
+    settings = {"scales": chosen, "order": order, "both_ends": both_ends, "overlap": overlap}
+    settled = None if scales is None else _settles_beyond(x, H, chosen[-1])
+    return estimates(x, dfa, H, settings, fits=fits, explained=settled)
+
+
+def _mean_variance(profile: Floats, s: int, order: int, both_ends: bool, overlap: float) -> Floats:
+    if not overlap:
+        return np.asarray(window_variances(profile, s, order, both_ends).mean(axis=1))
+    windows, stride = sliding_window_view(profile, s, axis=1), max(floor(s * (1 - overlap)), 1)
+    starts = np.arange(0, windows.shape[1], stride)
+    if both_ends:
+        starts = np.concatenate([starts, starts + (windows.shape[1] - 1) % stride])
+    total = np.zeros(len(profile))
+    for some in np.array_split(starts, math.ceil(len(starts) * s / profile.shape[1])):
+        end_to_end = windows[:, some].reshape(len(profile), -1)
+        total += window_variances(end_to_end, s, order, both_ends=False).sum(axis=1)
+    return total / len(starts)
+
+
+def _settles_beyond(x: Checked, H: Floats, longest: int) -> list[bool] | None:
+    """Whether each series is no walk at scales beyond those that were chosen.
+
+    A stationary series that is smooth from one value to the next, as heartbeats are, has an
+    exponent above 1 at short scales.
+    """
+    if H.max() < NEARLY_ONE or longest > max(x.n // 16, _SHORT_SCALE):
+        return None
+    beyond = log_grid(max(min(longest, x.n // 16), 4), x.n // 4, _SCALES)
+    squares = np.maximum(mean_linear_variances(x.values, tuple(beyond.tolist()), True), FLAT)
+    return [each < _LIKE_A_WALK for each in (slopes(np.log(beyond), np.log(squares)) / 2).tolist()]
 
 
 @one_or_many

@@ -16,8 +16,8 @@ from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
 from hurstbreak.estimators.windows import RollingEstimate
 from hurstbreak.joint.result import JointEstimate
 from hurstbreak.memory_change import Segmentation
-from hurstbreak.multifractal import GeneralizedSpectrum, SingularitySpectrum
-from hurstbreak.plots import over_time, scaling, spectra, trends
+from hurstbreak.multifractal import CrossFluctuation, GeneralizedSpectrum, SingularitySpectrum
+from hurstbreak.plots import links, over_time, scaling, spectra, trends
 from hurstbreak.plots.canvas import DATA, finish, literal, new_figure
 from hurstbreak.plots.studies import study_figure
 from hurstbreak.plots.surveys import draw_survey, survey_figure
@@ -39,6 +39,7 @@ _PANELS: dict[type, tuple[Callable[[Any, Axes], None], ...]] = {
     Segmentation: (over_time.regimes,),
     RollingEstimate: (over_time.rolling_estimate,),
     Forecast: (over_time.forecast,),
+    CrossFluctuation: (links.detrended_correlation,),
     GeneralizedSpectrum: (scaling.moments,),
     SingularitySpectrum: (scaling.exponents, scaling.singularities),
 }
