@@ -89,3 +89,16 @@ def test_overlapping_blocks_may_start_some_steps_apart(x, length):
     blocks = [naive.block_local_whittle(x[t : t + length]) for t in range(0, 161 - length, 6)]
     found = robust.overlapping_blocks(x, length=length, step=6).H
     assert found == pytest.approx(np.mean(blocks), abs=1e-5)
+
+
+def test_short_range_dependence_gets_the_papers_advice_which_works():
+    x = hb.simulate.add_shifts(hb.simulate.arfima(2000, 0.2, ma=0.6, rng=0), at=0.4, by=2)
+    [note] = hb.robust.overlapping_blocks(x).notes
+    assert "too high" in note
+    assert "100 values or more, with hb.robust.arma_corrected" in note
+    corrected = {"estimator": hb.robust.arma_corrected, "step": 25}
+    advised = hb.robust.overlapping_blocks(x, length=200, **corrected)
+    assert (advised.H, advised.notes) == (pytest.approx(0.7, abs=0.08), ())
+    assert "too short" in hb.robust.overlapping_blocks(x, length=50, **corrected).notes[0]
+    shifted = hb.simulate.add_shifts(hb.simulate.fgn(1000, 0.7, size=200, rng=0), at=0.43, by=3)
+    assert np.mean([bool(each.notes) for each in hb.robust.disjoint_blocks(shifted)]) < 0.05

@@ -69,3 +69,18 @@ def test_the_recommended_estimate_beats_the_published_ones():
         for cell in design.cells
     ]
     assert (run(design, reps=40).table.value < best).all()
+
+
+def test_roochs_figures_have_their_settings():
+    design = paper("rooch").select(
+        lambda s, m: (s.n, s.process, s.marginal) == (1000, "fgn", "normal")
+    )
+    for H, method in (0.5, "pre1"), (0.9, "trimmed_gph"), (0.7, "overlapping_wbar on gph"):
+        assert sum(s.H == H and method in names for s, names in design.cells.items()) == 7
+    early = design.select(
+        lambda s, m: (
+            (s.shift, s.shift_at) == ((2,), (0.1,)) and m in ("gph", "disjoint_wbar on gph")
+        )
+    )
+    rmse = run(early, reps=40).table.set_index("method").value
+    assert rmse["disjoint_wbar on gph"] < rmse["gph"]

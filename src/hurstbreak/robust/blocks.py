@@ -18,6 +18,7 @@ from hurstbreak.estimators.sampling import Estimator
 from hurstbreak.estimators.windows import explain_failure, window_estimates
 from hurstbreak.execution.calls import one_or_many, run
 from hurstbreak.numerics.types import Floats
+from hurstbreak.robust.arma import arma_corrected
 from hurstbreak.robust.default import (
     BLOCK_BOUNDS,
     MIN_WRAPPED_LENGTH,
@@ -25,9 +26,11 @@ from hurstbreak.robust.default import (
     block_bandwidth,
     block_local_whittle,
 )
+from hurstbreak.robust.short_range import short_range_bias
 from hurstbreak.robust.sliding import sliding_local_whittle
 
 _MOST_TRIMMED = 0.499  # leaves the median
+_SHORTEST_CORRECTED = 100  # from the paper's conclusions
 _SATURATED = 0.85  # past this, so many blocks' estimates stop at 1 that their mean falls short
 
 
@@ -167,7 +170,28 @@ def _averages(
             explain_failure(estimator, x.raw[row, :length])
         notes.append([f"Blocks left out because they do not vary: {refused:,}."] * (refused > 0))
     saturates = _SATURATED if estimator is block_local_whittle else None
-    return estimates(x, function, H, settings, notes=notes, saturates=saturates)
+    advice = _arma_advice(x, length, estimator)
+    notes = [own + more for own, more in zip(notes, advice, strict=True)]
+    biased = [bool(each) and saturates is not None for each in advice]
+    return estimates(x, function, H, settings, notes=notes, saturates=saturates, explained=biased)
+
+
+def _arma_advice(x: Checked, length: int, estimator: Estimator) -> list[list[str]]:
+    remedy = (
+        f"Rooch, Zelo and Fried advise overlapping blocks of {_SHORTEST_CORRECTED} values or more, "
+        "with hb.robust.arma_corrected as the estimator."
+    )
+    if getattr(estimator, "func", estimator) is arma_corrected:
+        short = f"Blocks of {length} values are too short to fit ARMA terms in. {remedy}"
+        return [[short] * (length < _SHORTEST_CORRECTED)] * len(x)
+    return [
+        [
+            "The series has short-range dependence, which makes this estimate too "
+            f"{'high' if bias > 0 else 'low'}. {remedy}"
+        ]
+        * (bias != 0)
+        for bias in short_range_bias(x.values).tolist()
+    ]
 
 
 def _trimmed_mean(chunks: Iterable[Floats], trim: float) -> tuple[float, int]:

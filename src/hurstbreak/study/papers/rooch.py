@@ -1,11 +1,18 @@
 """Rooch, Zelo and Fried: the error of estimators of H under shifts in the mean."""
 
+import itertools
 import math
 from functools import partial
 from typing import Any
 
 from hurstbreak import robust
+from hurstbreak.core.batch import Batch
+from hurstbreak.core.results import Estimate
+from hurstbreak.core.types import SeriesLike
+from hurstbreak.estimators.log_periodogram import gph
+from hurstbreak.execution.calls import one_or_many
 from hurstbreak.joint.estimate import estimate
+from hurstbreak.robust.default import block_bandwidth
 from hurstbreak.study.design import Figure
 from hurstbreak.study.papers.reproduction import Reproduction, printed_rows
 from hurstbreak.study.scenarios import Scenario
@@ -18,6 +25,7 @@ _PROCESSES: dict[str, dict[str, Any]] = {
 }
 # The paper takes every cut, at ten times the cost.
 _CUTS = 100
+_SHIFTS = [(0.0, ()), *itertools.product((0.5, 1.0, 2.0), ((0.1,), (0.5,)))]
 
 
 def estimators_design() -> Reproduction:
@@ -35,7 +43,13 @@ def estimators_design() -> Reproduction:
         "trimmed_lw": robust.trimmed_local_whittle,
         "trimmed_gph": robust.trimmed_gph,
     }
-    study = Reproduction(methods, estimate, ("rmse",), _REPS)
+    on_gph: dict[str, Any] = {
+        f"{name} on gph": partial(method, estimator=_block_gph)
+        for name, method in methods.items()
+        if name != "lw" and not name.startswith("trimmed")
+    }
+    on_gph = {"gph": _block_gph, **on_gph}
+    study = Reproduction(methods | on_gph, estimate, ("rmse",), _REPS)
     for row in printed_rows("rooch_rmse"):
         _compare(study, row, row["estimator"])
         if row["table"] == "3":  # its caption and the text put the first shift in different places
@@ -44,7 +58,17 @@ def estimators_design() -> Reproduction:
                 row | {"table": "3, as in the text", "shift_at": "0.1 0.5 0.75"},
                 row["estimator"],
             )
+    # Figures 4 to 6 are box plots, with no printed values to compare.
+    for H, names in (0.5, methods), (0.9, methods), (0.7, on_gph):
+        for (shift, at), name in itertools.product(_SHIFTS, names):
+            study.add(Scenario(H=H, n=1000, shift=shift, shift_at=at), name)
     return study
+
+
+@one_or_many
+def _block_gph(x: SeriesLike) -> Estimate | Batch[Estimate]:
+    """The paper does not state this bandwidth either, so it is that of its local Whittle."""
+    return gph(x, bandwidth=block_bandwidth)
 
 
 def block_lengths_design() -> Reproduction:
