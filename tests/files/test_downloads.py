@@ -19,7 +19,8 @@ def test_a_layout_reads_as_listed(row):
     assert (series.count(), series.isna().sum()) == (int(row.n_valid), int(row.n_missing))
     assert series.iloc[[0, -1]].tolist() == [float(row.first), float(row.last)]
     if row.first_date:
-        assert series.index[[0, -1]].astype(str).tolist() == [row.first_date, row.last_date]
+        ends = [pd.Timestamp(str(label)) for label in series.index[[0, -1]]]
+        assert ends == [pd.Timestamp(row.first_date), pd.Timestamp(row.last_date)]
 
 
 @pytest.mark.parametrize(

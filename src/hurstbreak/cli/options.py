@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
 from pathlib import Path
@@ -34,6 +35,16 @@ class Reading:
     dayfirst: Annotated[
         bool | None, Option("--day-first/--month-first", help="How to read 01/02/2003.")
     ] = None
+    time: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN[=PART]|none", help="A column of time, as doy=yearday. Repeatable."),
+    ] = None
+    header: Annotated[
+        str | None, Option(metavar="N|NAMES|none", help="The line of names, from 1, or a,b,c.")
+    ] = None
+    skip_rows: Annotated[
+        str | None, Option(metavar="N|A-B", help="Pass over the first N lines, or lines A to B.")
+    ] = None
 
     def reader_arguments(self) -> dict[str, Any]:
         """The keyword arguments of `read_table`."""
@@ -50,14 +61,34 @@ class Reading:
             "encoding": self.encoding,
             "decimal": self.decimal,
             "dayfirst": self.dayfirst,
+            "time": _time(self.time) if self.time else None,
+            "header": None if self.header is None else _header(self.header),
+            "skip_rows": None if self.skip_rows is None else _skip_rows(self.skip_rows),
         }
+
+
+def _time(typed: list[str]) -> dict[str, str | None]:
+    stated = (each.partition("=") for each in typed if each != "none")
+    return {column: meaning or None for column, _, meaning in stated}
+
+
+def _header(typed: str) -> int | list[str]:
+    return int(typed) if typed.isdecimal() else False if typed == "none" else typed.split(",")
+
+
+def _skip_rows(typed: str) -> int | range:
+    if (found := re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", typed)) is None:
+        raise InputError(f"--skip-rows needs a number, as 3, or lines, as 2-4, not {typed!r}.")
+    return range(int(found[1]), int(found[2]) + 1) if found[2] else int(typed)
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Selection:
     files: Annotated[
         list[str] | None,
-        Argument(metavar="FILE", help="Text, JSON, Excel, Parquet, NetCDF or .npy; - is stdin."),
+        Argument(
+            metavar="FILE", help="Text, JSON, Excel, Parquet, NetCDF, .mat, .npy; - is stdin."
+        ),
     ] = None
     example: Annotated[str | None, Option(metavar="nile", help="Use a built-in series.")] = None
     column: Annotated[

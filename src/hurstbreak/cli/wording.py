@@ -83,6 +83,8 @@ def _commands() -> Any:
 
 def _as_flags(option: Any, value: Any) -> str:
     flag: str = option.opts[0]
+    if value is False and option.name in ("time", "header"):
+        return f"{flag} none"
     if isinstance(value, bool):
         if not (option.is_flag and (value or option.secondary_opts)):
             raise ValueError("no flag says this")

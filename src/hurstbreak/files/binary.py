@@ -22,10 +22,13 @@ _PARSED_DIGITS = 17  # pandas counts leading zeros among them, and drops the res
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d+)"[^>/]*>')
 
 
-def workbook_text(data: bytes, sheet: str | None, notes: list[str]) -> str:
-    """A sheet, by default the longest in view, as tab-separated text, to be read as any file is."""
+def workbook_text(data: bytes, sheet: str | None, notes: list[str], *, every_row: bool) -> str:
+    """A sheet, by default the longest in view, as tab-separated text, to be read as any file is.
+
+    With `every_row`, the empty rows at the top are kept, so that lines have the sheet's numbers.
+    """
     try:
-        rows = _sheet_rows(data, sheet, notes)
+        rows = _sheet_rows(data, sheet, notes, every_row)
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # calamine's panics are not Exceptions
@@ -39,7 +42,9 @@ def workbook_text(data: bytes, sheet: str | None, notes: list[str]) -> str:
     return text.getvalue()
 
 
-def _sheet_rows(data: bytes, sheet: str | None, notes: list[str]) -> Sequence[Sequence[Any]]:
+def _sheet_rows(
+    data: bytes, sheet: str | None, notes: list[str], every_row: bool
+) -> Sequence[Sequence[Any]]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     if data.startswith(b"PK"):
@@ -56,7 +61,8 @@ def _sheet_rows(data: bytes, sheet: str | None, notes: list[str]) -> Sequence[Se
             f"Read the longest sheet in view, {chosen.name!r}, and not {some_of(others)} "
             f"({option('sheet', others[0])} chooses another)."
         )
-    return chosen.to_python()
+    above = chosen.start[0] if every_row and chosen.start else 0
+    return [*[()] * above, *chosen.to_python()]
 
 
 def _cell_text(cell: Any) -> str:

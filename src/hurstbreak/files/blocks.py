@@ -14,6 +14,7 @@ from hurstbreak.files.rows import NUMBER, TEXT, TIME, Row, has_content, kind_of,
 TABLE = "table"
 """The key of `where` that picks one of several tables."""
 _SECTION = re.compile(r"\[[^\W\d][\w ]*\]")
+_SIGN_ALONE = re.compile(r"(?<=\d)-(?=\d*\.\d|9{2,}\b)")
 _SHAPE = str.maketrans("123456789", "0" * 9)
 _FEWEST_ROWS = 3  # a shorter run of another width is a title with a number in it
 _LONGEST_PREAMBLE = 7  # rows of numbers above the data that describe it: a place, a date
@@ -32,13 +33,17 @@ class _Block:
     rows: int = 0
 
 
-def chosen_table(text: str, separator: str, wanted: object, notes: list[str]) -> tuple[str, bool]:
+def chosen_table(
+    text: str, separator: str, wanted: object, notes: list[str], *, first: bool
+) -> tuple[str, bool]:
     """The lines of one table, by default the first large one, and whether there were several."""
     lines = text.split("\n")
     blocks = _blocks(lines, text.translate(_SHAPE).split("\n"), separator)
     if len(blocks) < 2:
         return text, False
     large = [b for b in blocks if b.rows >= _SUBSTANTIAL * max(each.rows for each in blocks)]
+    if first:
+        large = [next((b for b in blocks if b.rows > _LONGEST_PREAMBLE), large[0])]
     tables = [b for b in blocks if b.start >= large[0].start or b.rows > _LONGEST_PREAMBLE]
     numbers = {str(number): block for number, block in enumerate(tables, 1)}
     if len(tables) > 1 and (
@@ -70,7 +75,7 @@ def _blocks(lines: list[str], shapes: list[str], separator: str) -> list[_Block]
         first, at = at, at + sum(1 for _ in group)
         if not data:
             continue
-        rows = [split(line, separator) for line in lines[first : min(at, first + _ROWS_COMPARED)]]
+        rows = [_cells(line, separator) for line in lines[first : min(at, first + _ROWS_COMPARED)]]
         gap = [line.strip() for line in lines[after_data:first]]
         stray = len(rows) < _FEWEST_ROWS and blocks and len(rows[0]) != _width(blocks[-1])
         if stray and blocks[-1].rows > _LONGEST_PREAMBLE:
@@ -83,10 +88,15 @@ def _blocks(lines: list[str], shapes: list[str], separator: str) -> list[_Block]
     return blocks
 
 
+def _cells(line: str, separator: str) -> Row:
+    """A minus sign may take the one space between two fields of fixed width."""
+    return split(_SIGN_ALONE.sub(" -", line) if separator == " " else line, separator)
+
+
 def _is_data(line: str, separator: str) -> bool:
     if not has_content(line):
         return False
-    kinds = [kind_of(cell) for cell in split(line, separator)[:40]]
+    kinds = [kind_of(cell) for cell in _cells(line, separator)[:40]]
     values = kinds.count(NUMBER) + kinds.count(TIME)
     return values > 0 and (separator != " " or 2 * values >= kinds.count(TEXT))
 

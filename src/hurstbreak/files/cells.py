@@ -18,6 +18,8 @@ class Cells:
     """The text above the table."""
     answered: tuple[str, ...] = ()
     """The keys of `where` that the format has already used."""
+    outside: int = 0
+    """How many numbers stand in rows above and below the table."""
 
 
 def plain_cells(frame: pd.DataFrame, answered: tuple[str, ...] = ()) -> Cells:

@@ -8,6 +8,7 @@ import numpy as np
 from hurstbreak.core.errors import InputError
 from hurstbreak.files import names
 from hurstbreak.files.hints import option, some_of
+from hurstbreak.files.impostors import are_codes, are_directions, run_one_way
 from hurstbreak.files.roles import Role
 from hurstbreak.numerics.types import Floats
 
@@ -19,11 +20,14 @@ _OPENING = re.compile(r"\b(open|opening|eroffnung|erster|ouverture|apertura)\b")
 _LAST = re.compile(r"\b(last|zuletzt|dernier|ultimo|price)\b")
 _MOST_NAMELESS = 12  # among more columns without names or times, the first has no special claim
 _FEWEST_BARS = 20
+_CYCLES = (12, 13, 24, 31, 48, 52, 53, 96, 365, 366)
+_ALIKE = 3  # the most that the spread of one month may exceed another's
+_BODY = 0.35  # of a bar's height lies between its open and its close, as a rule
 _SPARSE = 0.25  # of the fullest column's values
 
 
 def default_column(
-    roles: Mapping[str, Role], sample: Callable[[str], Floats], *, timed: bool
+    roles: Mapping[str, Role], sample: Callable[[str], Floats], *, timed: bool, dated: bool
 ) -> str:
     """The column with the usual name for the series, or else the first that holds values.
 
@@ -37,19 +41,49 @@ def default_column(
     if close := _close_of_bars(values, sample):
         return close
     main = [name for name in values if not names.is_supporting(name)] or values
+    if len(main) > 1 and (doubt := doubt_about(main[0], sample(main[0]), dated=dated)):
+        plain = (n for n in main[1:_MOST_NAMELESS] if not doubt_about(n, sample(n), dated=dated))
+        if other := next(plain, None):
+            return ask(values, other, f"The first, {main[0]!r}, seems to hold {doubt}. ")
     if len(main) == 1:
         return main[0]
     filled = [np.isfinite(sample(name)).sum() for name in main[:_MOST_NAMELESS]]
     nameless = not timed and len(main) > _MOST_NAMELESS and all(map(_is_nameless, main))
     if main[0] != values[0] or filled[0] < _SPARSE * max(filled) or nameless:
         return ask(values, main[int(np.argmax(filled))])
+    if _are_one_cycle(main, sample):
+        return ask(values, None, "They may be one series, with time running across them. ")
     return main[0]
 
 
-def ask(choices: list[str], example: str | None = None) -> str:
+def doubt_about(name: str, values: Floats, *, dated: bool) -> str | None:
+    """What else the numbers may be. Beside dates, a series that only grows is common enough."""
+    known = values[np.isfinite(values)]
+    if are_directions(known):
+        return "directions in degrees"
+    if are_codes(known):
+        return "codes"
+    return "another axis of time" if not dated and run_one_way(known) else None
+
+
+def _are_one_cycle(columns: list[str], sample: Callable[[str], Floats]) -> bool:
+    """As many like columns as a year has months or a day hours, with no names of their own."""
+    stems = {re.sub(r"\d+", "", names.bare(name)).strip() for name in columns}
+    if len(columns) not in _CYCLES or len(stems) > 1:
+        return False
+    if not any(names.may_be_part(stem, part) for stem in stems for part in names.PARTS):
+        if stems != {"column"}:
+            return False
+        known = [each[np.isfinite(each)] for each in map(sample, columns[:_MOST_NAMELESS])]
+        spreads = [each.std() for each in known]
+        return bool(max(spreads) < _ALIKE * min(spreads))
+    return True
+
+
+def ask(choices: list[str], example: str | None = None, why: str = "") -> str:
     raise InputError(
         f"The file holds several series, and none is clearly the main one: {some_of(choices)}. "
-        f"Choose one with {option('column', example or choices[0])}."
+        f"{why}Choose one with {option('column', example or choices[0])}."
     )
 
 
@@ -98,9 +132,13 @@ def _close_of_bars(values: list[str], sample: Callable[[str], Floats]) -> str | 
         return None
     opening, high, low, close = bars
     bounded = (low <= np.minimum(opening, close)) & (np.maximum(opening, close) <= high)
-    # A mean, a maximum, a minimum and a median are bounded too, but no close opens the next row.
-    carried = np.nanmedian(np.abs(opening[1:] - close[:-1])) if bounded.mean() > 0.95 else np.inf
-    return values[3] if carried < np.nanmedian(np.abs(opening - close)) else None
+    if bounded.mean() <= 0.95:
+        return None
+    # A mean, a maximum, a minimum and a median are bounded too, but the first and last lie close
+    # together, and no close opens the next row.
+    body, carried = np.nanmedian(np.abs(opening - close)), np.abs(opening[1:] - close[:-1])
+    bar = np.nanmedian(carried) < body or body > _BODY * np.nanmedian(high - low)
+    return values[3] if bar else None
 
 
 def _last_resort(roles: Mapping[str, Role], sample: Callable[[str], Floats]) -> str:

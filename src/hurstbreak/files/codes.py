@@ -11,6 +11,9 @@ from hurstbreak.numerics.types import Floats
 _USUAL_CODE = re.compile(
     r"-?9{2,}(\.9*)?|-[09]\.99+|-9\.9|(-777|-?7777|-888|-?8888)[78]*(\.[78]*)?|-32768|-?32767"
 )
+_CODE_LIKE = re.compile(r"-?(99+\d|88+|77+|66+6)(\.\d+)?|255|65535|2147483647")
+"""These are codes only where they recur, far from the other values: 990 among directions."""
+_FEWEST_LEVELS = 10
 _HUGE = 1e20  # the fill values of NetCDF and Fortran
 _NUMBER = r"(?<![\w.-])(-\d+(?:\.\d+)?|9{2,}(?:\.9+)?)(?![\w-]|\.\d)"
 _ABSENT = r"(?:missing|no ?data|fill.?value|fehlwert)"
@@ -45,6 +48,15 @@ class Codes:
                 break
             doubt = ", though it can mean a trace of rain" if _is_like_rain(values, guess) else ""
             values = _without(values, guess, notes, f"{doubt} (na=[] keeps it)")
+        while self._given is None and (spike := _lone_level(values)) is not None:
+            if not _CODE_LIKE.fullmatch(f"{spike:.10g}"):
+                cells = counted(int((values == spike).sum()), "cell")
+                notes.append(
+                    f"Kept {cells} of exactly {spike:.10g}, far from all the other values. If that "
+                    f"is a code, give na=[{spike:.10g}]."
+                )
+                break
+            values = _without(values, spike, notes, " (na=[] keeps it)")
         return values, notes
 
 
@@ -79,6 +91,19 @@ def _outlying_code(values: Floats) -> float | None:
                 rest = rest[rest != other]
         if _lies_apart(end, rest, repeats, usual):
             return float(end)
+    return None
+
+
+def _lone_level(values: Floats) -> float | None:
+    """An extreme that recurs exactly, further from the other values than they are spread."""
+    for end in (np.fmax.reduce(values), np.fmin.reduce(values)):
+        if not np.isfinite(end) or np.count_nonzero(at_end := values == end) < _REPEATED:
+            continue
+        rest = values[~at_end & np.isfinite(values)]
+        if _CODE_LIKE.fullmatch(f"{end:.10g}"):  # 997 and 998 may stand beside 999
+            rest = rest[np.abs(rest - end) >= min(10, abs(end) / 50)]
+        if len(rest) and max(rest.min() - end, end - rest.max()) > np.ptp(rest):
+            return float(end) if len(np.unique(rest[:1000])) >= _FEWEST_LEVELS else None
     return None
 
 

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from hurstbreak.core.errors import InputError
+from hurstbreak.files.foreign import FORMATS
 from hurstbreak.files.hints import option
 
 _MARKS = (
@@ -12,15 +13,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_DATA = {
-    b"%pdf": "a PDF document",
-    b"\x89png": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"<!doctype html": "a web page, perhaps from a failed download",
-    b"<html": "a web page, perhaps from a failed download",
-    b"<?xml": "XML",
-}
-_FORMATS = "Give delimited text, JSON, an Excel workbook, Parquet, NetCDF or .npy."
 _SNIFFED_BYTES, _SNIFFED_WORDS = 200_000, 200
 _WESTERN = "äöüß àâçéèêëîïôùûœ áéíñóúü àáâãçéêíóôõú àèéìòù åäöé æøåé áðéíóúýþæö"
 _CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ"
@@ -48,14 +40,10 @@ _GARBLED = re.compile(
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     """Text with "\\n" for every line end, and its encoding if that was a guess."""
-    opening = data[:100].removeprefix(codecs.BOM_UTF8).lstrip().lower()
-    for start, kind in _NOT_DATA.items():
-        if opening.startswith(start):
-            raise InputError(f"The file is {kind}. {_FORMATS}")
     text, guess = _detected(data) if encoding is None else (_as_told(data, encoding), None)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"The file is not text, or is damaged. {_FORMATS}")
+        raise InputError(f"The file is not text, or is damaged. {FORMATS}")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text, guess
 
 

@@ -13,13 +13,19 @@ from hurstbreak.core.text import counted
 from hurstbreak.files import fixed_width, limits, names
 from hurstbreak.files.blocks import TABLE, chosen_table
 from hurstbreak.files.cells import Cells
-from hurstbreak.files.headers import column_names, find_header
-from hurstbreak.files.hints import Hints
+from hurstbreak.files.headers import (
+    StatedHeader,
+    column_names,
+    find_header,
+    stated_names,
+    times_across,
+)
+from hurstbreak.files.hints import Hints, option
 from hurstbreak.files.layout import Layout, find_layout
 from hurstbreak.files.lists import as_one_list
 from hurstbreak.files.numbers import MISSING_MARKS, PLAIN, decimal_mark, is_missing, marks_that_fit
 from hurstbreak.files.parts import are_spans_of_years
-from hurstbreak.files.rows import COMMENT, TEXT, has_content, holds_values, kind_of, split
+from hurstbreak.files.rows import COMMENT, NUMBER, TEXT, has_content, holds_values, kind_of, split
 from hurstbreak.files.stacks import find_column
 
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?)?")
@@ -28,6 +34,7 @@ _PADDED = re.compile(r"0\d+")
 _BLANK_LINE = re.compile(r"\n[ \t,;]*\n")
 _COMMENTED = re.compile(r"\n[ \t]*(#|%|//)")
 _OPENING = 20_000  # characters; a break further down shows in the parsed cells
+_FEWEST_TO_ASK = 20  # fewer rows of numbers around a table describe it
 
 Keys = tuple[str, ...]
 
@@ -38,8 +45,9 @@ class _UnevenError(InputError):
 
 def read_cells(text: str, hints: Hints, notes: list[str]) -> Cells:
     """The cells of the text's table, as numbers where that is beyond doubt."""
-    layout, own_notes = find_layout(text), list[str]()
-    preamble = text[: layout.start]
+    text, header = _by_hand(text, hints)
+    layout, own_notes = find_layout(text, header), list[str]()
+    preamble, part = text[: layout.start], text
     try:
         cells = _one_table(text, layout, hints, own_notes)
         whole = TABLE not in hints.where and not _is_interrupted(text, layout, cells.frame)
@@ -47,13 +55,60 @@ def read_cells(text: str, hints: Hints, notes: list[str]) -> Cells:
         cells, whole = None, False
     several = False
     if not whole:
-        part, several = chosen_table(text, layout.separator, hints.where.get(TABLE), notes)
+        # Lines that the user counts lead to the table that is meant.
+        wanted, first = hints.where.get(TABLE), hints.counts_lines
+        part, several = chosen_table(text, layout.separator, wanted, notes, first=first)
         if cells is None or part is not text:
             above, own_notes = text.count("\n", 0, text.find(part)), []
-            cells = _one_table(part, find_layout(part), hints, own_notes, above)
+            layout = find_layout(part, header)
+            cells = _one_table(part, layout, hints, own_notes, above)
     assert cells is not None
     notes += own_notes
-    return replace(cells, preamble=preamble, answered=(TABLE,) if several else ())
+    start = 0 if part is text else text.find(part)
+    before, after = text[: start + layout.start], text[start + layout.stop :]
+    outside = [_numbers_by_row(lines, layout.separator) for lines in (before, after)]
+    if not (several or hints.counts_lines):
+        _require_most_rows(sum(map(len, outside)), before.count("\n"), len(cells.frame))
+    answered = (TABLE,) if several else ()
+    return replace(cells, preamble=preamble, answered=answered, outside=sum(map(sum, outside)))
+
+
+def _by_hand(text: str, hints: Hints) -> tuple[str, StatedHeader]:
+    """Lines that are passed over are left empty, so that the others keep their numbers."""
+    if not hints.counts_lines:
+        return text, None
+    skipped, lines = hints.skip_rows or (), text.split("\n")
+    kept = [i for i in range(len(lines)) if i + 1 not in skipped]
+    header: StatedHeader = None if isinstance(hints.header, int) else hints.header
+    if isinstance(hints.header, int) and hints.header <= len(kept):
+        header, kept = lines[kept[hints.header - 1]], kept[hints.header :]
+    elif isinstance(hints.header, int):
+        kept = []
+    if not any(lines[i].strip() for i in kept):
+        raise InputError(
+            f"The file has {counted(text.rstrip().count(chr(10)) + 1, 'line')}, and header and "
+            "skip_rows leave none for the values. Give smaller numbers."
+        )
+    left = [""] * len(lines)
+    for i in kept:
+        left[i] = lines[i]
+    return "\n".join(left), header
+
+
+def _numbers_by_row(text: str, separator: str) -> list[int]:
+    """How many numbers stand in each line that could be a row of data."""
+    rows = (split(line, separator) for line in text.split("\n") if has_content(line))
+    counts = ((sum(kind_of(cell) == NUMBER for cell in row), row) for row in rows)
+    return [n for n, row in counts if n and 2 * n >= sum(map(bool, row)) and not times_across(row)]
+
+
+def _require_most_rows(outside: int, start: int, taken: int) -> None:
+    if outside > max(taken, _FEWEST_TO_ASK):
+        raise InputError(
+            f"Only {counted(taken, 'row')} from line {start + 1:,} on make one table, and "
+            f"{outside:,} other rows of numbers would be left out. To read just those, give "
+            f"{option('skip_rows', max(start - 1, 0))}; otherwise mend the rows that differ."
+        )
 
 
 def _is_interrupted(text: str, layout: Layout, frame: pd.DataFrame) -> bool:
@@ -89,8 +144,13 @@ def _one_table(
         frame = frame.dropna(how="all").reset_index(drop=True)
     if len(frame) == 1 and layout.header is None:
         return Cells(pd.DataFrame({"values": frame.iloc[0].to_numpy()}), mark)
+    if layout.stated and layout.header is None:
+        raise InputError(
+            f"The header does not have a name for each of the table's {layout.width} columns. "
+            "Give another line, or list the names."
+        )
     frame.columns = _names(layout)
-    if layout.header is None:
+    if layout.header is None and not hints.time:
         frame = as_one_list(frame, notes)
     return Cells(frame, mark)
 
@@ -147,12 +207,15 @@ def _parse_spaced(
     if fields and len(fields) >= min(lengths):
         rows = [fixed_width.cut(line, fields) for line in lines]
         heading = text[: layout.start].rstrip("\n -=_").split("\n")
-        header = find_header(heading, " ", len(fields)) or (
-            fixed_width.names_above(heading[-1], fields) if _could_be_names(heading[-1]) else None
-        )
+        if layout.stated is not None:
+            header = stated_names(layout.stated, " ", len(fields), fields)
+        elif not (header := find_header(heading, " ", len(fields))) and _could_be_names(
+            heading[-1]
+        ):
+            header = fixed_width.names_above(heading[-1], fields)
         tabbed = "\n".join(map("\t".join, rows))
         sample = rows[:: 1 + len(rows) // 60]
-        layout = Layout("\t", header, sample, len(fields), 0, len(tabbed))
+        layout = Layout("\t", header, sample, len(fields), 0, len(tabbed), layout.stated)
         return _parse(tabbed, layout, mark, keys, lines_above), layout
     if frame is None:
         frame = _parse(text[: layout.start] + body, layout, mark, keys, lines_above)

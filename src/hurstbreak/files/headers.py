@@ -4,8 +4,11 @@ import itertools
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from hurstbreak.core.errors import InputError
 from hurstbreak.files import names
+from hurstbreak.files.fixed_width import Fields, names_above
 from hurstbreak.files.rows import (
     COMMENT,
     NUMBER,
@@ -23,10 +26,32 @@ YEAR_LABEL = re.compile(r"(?:[XYFxy]|YR|FY)?(\d{3,4})(?:\.0)?(?: ?[\[(].*[\])]|\
 _HALVES = re.compile(r"[-+$€£]?\d+,\d+(\.\d+)?")
 _LINES_SEARCHED = 12
 _FEWEST_ACROSS = 6
+_MOST_BETWEEN = 3
 
 
-def find_header(lines: list[str], separator: str, width: int) -> Row | None:
-    """Of the rows above the data, the one most like names: titles and units are passed over."""
+StatedHeader = str | tuple[str, ...] | None
+"""The line of names that the user points to, or the names themselves, which may be none."""
+
+
+def stated_names(
+    stated: str | tuple[str, ...], separator: str, width: int, fields: Fields | None = None
+) -> Row | None:
+    """None if there are none, or if they do not fit the table."""
+    row = _names_in(stated, separator, width) if isinstance(stated, str) else list(stated)
+    if isinstance(stated, str) and fields and len(row) != width:
+        return names_above(stated, fields)
+    # Rows may leave off their empty last cells, and R leaves its row numbers without a name.
+    loose = isinstance(stated, str) and separator != " " and len(row) > width
+    return row if row and (loose or width - isinstance(stated, str) <= len(row) <= width) else None
+
+
+def find_header(
+    lines: list[str], separator: str, width: int, filled: Sequence[int] = ()
+) -> Row | None:
+    """Of the rows above the data, the one most like names: titles and units are passed over.
+
+    Only the `filled` columns, by default all, need names.
+    """
     written = [i for i, line in enumerate(lines) if line.strip(" \t,;|#%/\x0c")]
     plain = [i for i in written if has_content(lines[i])][-_LINES_SEARCHED:]
     # A line that opens with @ is a command to a plotting program.
@@ -50,7 +75,7 @@ def find_header(lines: list[str], separator: str, width: int) -> Row | None:
         dated = TIME in kinds  # "Last updated, 2020-01-01"
         return (
             bool(times_across(row)),
-            2 * sum(map(bool, row)) > width and not wordy,
+            2 * sum(map(bool, row)) > (len(filled) or width) and not wordy,
             0 if dated else _known_names(row),
             i in plain and i > max(blank, default=-1),
             -kinds.count(NUMBER) - kinds.count(TIME),
@@ -101,24 +126,36 @@ def _split_number(sample: list[Row]) -> Row | None:
     return None
 
 
-def times_across(labels: Sequence[str]) -> range:
-    """The places of the longest run of labels that are successive years, or dates."""
+def times_across(labels: Sequence[str]) -> list[int]:
+    """The places of the longest run of labels that are successive years, or dates.
+
+    A few other labels may stand between them, as those of flags or of a year's total do.
+    """
     if len(labels) < _FEWEST_ACROSS:
-        return range(0)
+        return []
     years = [_year(label) for label in labels]
-    kinds = [
-        "year" if year else "date" if kind_of(label.removeprefix("X")) == TIME else None
-        for label, year in zip(labels, years, strict=True)
-    ]
-    longest, start = range(0), 0
-    for kind, group in itertools.groupby(kinds):
-        run = range(start, start := start + len(list(group)))
-        steps = [years[i + 1] - years[i] for i in run[:-1]]
+    kinds = [kind_of(label.removeprefix("X")) for label in labels]
+    dated = [i for i, kind in enumerate(kinds) if kind == TIME and not years[i]]
+    yearly = [i for i, year in enumerate(years) if year]
+    if max(len(dated), len(yearly)) < _FEWEST_ACROSS:
+        return []
+    # Other numbers between them would make this a row of data.
+    walls = np.cumsum(
+        [kind == NUMBER and not year for kind, year in zip(kinds, years, strict=True)]
+    )
+    runs = _runs(dated, walls, _MOST_BETWEEN)
+    for run in _runs(yearly, walls, 0) + _runs(yearly, walls, _MOST_BETWEEN):
+        steps = [years[b] - years[a] for a, b in itertools.pairwise(run)]
         one_way = all(step > 0 for step in steps) or all(step < 0 for step in steps)
-        successive = one_way and 2 * sum(abs(step) in (1, 5, 10) for step in steps) > len(steps)
-        if (kind == "date" or (kind and successive)) and len(run) > len(longest):
-            longest = run
-    return longest if len(longest) >= _FEWEST_ACROSS else range(0)
+        if one_way and 2 * sum(abs(step) in (1, 5, 10) for step in steps) > len(steps):
+            runs.append(run)
+    longest = max(runs, key=len, default=[])
+    return longest if len(longest) >= _FEWEST_ACROSS else []
+
+
+def _runs(places: list[int], walls: np.ndarray, between: int) -> list[list[int]]:
+    breaks = (np.diff(places) > between + 1) | (np.diff(walls[places]) > 0)
+    return [run.tolist() for run in np.split(np.array(places, int), np.flatnonzero(breaks) + 1)]
 
 
 def _year(label: str) -> int:

@@ -7,7 +7,14 @@ from dataclasses import dataclass
 
 from hurstbreak.core.errors import InputError
 from hurstbreak.files import limits
-from hurstbreak.files.headers import find_header, times_across, wider_header
+from hurstbreak.files.headers import (
+    StatedHeader,
+    find_header,
+    stated_names,
+    times_across,
+    wider_header,
+)
+from hurstbreak.files.numbers import PLAIN
 from hurstbreak.files.rows import (
     BLANK,
     NUMBER,
@@ -36,11 +43,13 @@ class Layout:
     start: int
     stop: int
     """`text[start:stop]` holds the data rows."""
+    stated: StatedHeader = None
 
 
-def find_layout(text: str) -> Layout:
-    lines = text[:_HEAD_CHARACTERS].split("\n", _HEAD_LINES)
-    if len(lines) > _HEAD_LINES or (len(lines) > 1 and len(text) > _HEAD_CHARACTERS):
+def find_layout(text: str, stated: StatedHeader = None) -> Layout:
+    empty = len(text) - len(text.lstrip("\n")) if text[:1] == "\n" else 0
+    lines = text[empty : empty + _HEAD_CHARACTERS].split("\n", _HEAD_LINES)
+    if len(lines) > _HEAD_LINES or (len(lines) > 1 and len(text) - empty > _HEAD_CHARACTERS):
         lines.pop()
     content = [i for i, line in enumerate(lines) if line[:1].isdigit() or has_content(line)]
     if not content:
@@ -57,7 +66,8 @@ def find_layout(text: str) -> Layout:
         lines[i] for i in later[:: 1 + len(later) // min(max(_SAMPLE_CELLS // columns, 5), 60)]
     ]
     above = itertools.takewhile(lambda i: not holds_values(split(lines[i], ",")), content)
-    separator = _choose_separator(picked, lines[max(above, default=content[0])])
+    heading = stated if isinstance(stated, str) else lines[max(above, default=content[0])]
+    separator = _choose_separator(picked, heading)
     sample = [row for line in picked if holds_values(row := split(line, separator))]
     if not sample:
         raise InputError(
@@ -75,15 +85,20 @@ def find_layout(text: str) -> Layout:
     )
     if first is None:
         raise InputError("No table of numbers was found; put one observation in each row.")
-    header = find_header(lines[:first], separator, width)
-    if first and (wider := wider_header(lines[first - 1], separator, width)):
-        header, width = wider, len(wider)
-        sample = [row + [""] * (width - len(row)) for row in sample]
+    filled = [place for place, kind in enumerate(kinds) if kind != BLANK]
+    header = find_header(lines[:first], separator, width, filled)
+    if stated is not None:
+        header = stated_names(stated, separator, width)
+    elif first and (wider := wider_header(lines[first - 1], separator, width)):
+        header = wider
     elif header is None and _names_the_rest(top := split(lines[first], separator), kinds, sample):
         header, first = top, first + 1
-    start = sum(map(len, lines[:first])) + first
+    if header is not None and len(header) > width:
+        width = len(header)
+        sample = [row + [""] * (width - len(row)) for row in sample]
+    start = empty + sum(map(len, lines[:first])) + first
     stop = _end_of_data(text, start, len(text), separator, kinds)
-    return Layout(separator, header, sample, width, start, stop)
+    return Layout(separator, header, sample, width, start, stop, stated)
 
 
 def _names_the_rest(row: Row, kinds: list[str], sample: list[Row]) -> bool:
@@ -112,9 +127,10 @@ def _choose_separator(lines: list[str], heading: str) -> str:
                 for line, row in zip(lines, rows, strict=True)
             )
     # Spaces also stand inside text, where splitting on them would turn up stray numbers.
-    if " " in scores and any(
-        _splits_evenly(tables[m]) and scores[m] > 0 for m in scores if m != " "
-    ):
+    spaced = tables.get(" ", [])
+    wordless = _splits_evenly(spaced) and all(PLAIN.fullmatch(c) for row in spaced for c in row)
+    rivals = any(_splits_evenly(tables[m]) and scores[m] > 0 for m in scores if m != " ")
+    if spaced and rivals and not wordless:
         scores[" "] *= 0.6
     best = max(scores, key=scores.__getitem__)
     if usual_width(tables[best]) == 1:
@@ -160,15 +176,26 @@ def _is_data(row: Row, kinds: list[str]) -> bool:
 
 def _opens_data(row: Row, kinds: list[str], sample: list[Row]) -> bool:
     unnamed_index = not row[0] and all(other[0] for other in sample)  # pandas writes ",0"
-    wide_enough = (
-        len(row) >= len(kinds)
-        or (len(row) > 2 and kind_of(row[0]) == kinds[0])
-        or kind_of(row[0]) == kinds[0] == TIME
-    )
-    if not wide_enough or unnamed_index or not _is_data(row, kinds):
+    if unnamed_index or not _is_data(row, kinds):
         return False
+    if len(row) < len(kinds) and not _is_cut_short(row, kinds, sample):
+        return False
+    if kinds[0] == TIME and kind_of(row[0]) == NUMBER and len(row[0]) < len("1990"):
+        return False  # the columns' numbers or scales
     # Years or dates across the first row are its names, unless every row has them.
     return not times_across(row) or bool(times_across(sample[-1]))
+
+
+def _is_cut_short(row: Row, kinds: list[str], sample: list[Row]) -> bool:
+    """Whether a short row starts as the others do, and so is no station's place and height."""
+    if kind_of(row[0]) != kinds[0] or kinds[0] == TIME:
+        return kind_of(row[0]) == kinds[0]
+    worded = any(
+        kind == NUMBER and c.isalpha() and kind_of(c) == TEXT
+        for c, kind in zip(row, kinds, strict=False)
+    )
+    spelt_alike = any(("." in row[0]) == ("." in other[0]) for other in sample)
+    return len(row) > 2 and spelt_alike and not worded
 
 
 def _end_of_data(text: str, start: int, stop: int, separator: str, kinds: list[str]) -> int:

@@ -20,7 +20,7 @@ CONVENTIONAL = (
 """The names of a table's main series, the likeliest first."""
 PARTS = {
     "year": "year yr yyyy yy years jahr annee ano anno jaar rok ar vuosi год 年",
-    "month": "month mon mo mth monat mois mes mese maand месяц 月",
+    "month": "month mon mo mth mnth monat mois mes mese maand месяц 月",
     "day": "day dd dy tag jour dia giorno dag день 日",
     "quarter": "quarter qtr quartal trimestre",
     "week": "week wk woche kw semaine semana epiweek",
@@ -45,8 +45,11 @@ ABBREVIATED_PARTS = {
 _TIME = re.compile(
     r"\b(date|time|datetime|timestamp|datum|fecha|zeit|yyyymm(dd)?|[mhb]?jd|epoch|unix)\b"
 )
-_AXES = {"t", "period", "index", "frame", "step", "sample", "age", "depth", "seconds", "beat"}
-_POSITION = re.compile(r"^(age|depth|distance|elapsed|step|sample|frame|iteration)\b")
+_AXES = {"t", "period", "index", "frame", "step", "sample", "age", "depth", "seconds", "beat", "ts"}
+_POSITION = re.compile(
+    r"^(distance|elapsed|step|sample|frame|iteration)\b|^(bp|ka|kyr|ma|myr)$"
+    r"|\b(age|depth|(cal|yrs?|ky?r?|ka) ?b(p|2k))\b"
+)
 _KEY = re.compile(
     r"^(param(eter)?|variable|element|indicator|series|measure|pollutant|units?|ticker|symbol|"
     r"station|site|sta|stn|staid|stations|country|entity|location|region|geo|gauge|sensor|subject|"
@@ -102,7 +105,7 @@ def is_time(name: str) -> bool:
 
 def is_position(name: str) -> bool:
     """Whether a column that runs one way is, under this name, the axis: a core's depth or age."""
-    return _POSITION.match(bare(name)) is not None
+    return _POSITION.search(bare(name)) is not None
 
 
 @functools.lru_cache(maxsize=4096)

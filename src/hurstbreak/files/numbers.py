@@ -51,13 +51,14 @@ _WITH_MARK = {
     )
     for mark, other in (".,", ",.")
 }
+_ISO_DATE = re.compile(r"\d{4}-\d")
 _INFINITE = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
 _LIMIT = re.compile(r"(?:([<≤])|[>≥])=? ?(.*\d)")
 _BELOW_DETECTION = re.compile(r"t|tr|trace|bdl|bql|<? ?(lod|loq|mdl)|< ?[dr]l|not detected", re.I)
 _NOT_DETECTED = re.compile(r"n\.?d\.?", re.IGNORECASE)  # or else "no data"
 # A flag or a unit after a number, but no K, M or B, which would scale it.
 _FLAGGED = re.compile(
-    r"(.*\d)(?: (?![kKMB]$|bn$)[A-Za-z°]{1,3}|[ePpRrEs]| ?[(\[][A-Za-z]{1,3}[)\]])"
+    r"(.*\d)(?: (?![kKMB]$|bn$)[A-Za-z°]{1,3}|[ac-jln-zACEFILPRX]| ?[(\[][A-Za-z]{1,3}[)\]])"
 )
 _LONGEST_SIGN = len("None")
 _JUDGED_CELLS = 5000
@@ -77,6 +78,8 @@ def marks_that_fit(cell: str) -> list[str]:
     """The decimal marks under which the cell is a number."""
     if PLAIN.fullmatch(cell):
         return [".", ","] if _WITH_MARK[","].fullmatch(cell) else ["."]
+    if _ISO_DATE.match(cell):  # the commonest cell that is no number
+        return []
     cell = _bare(limit[2] if (limit := _LIMIT.fullmatch(cell)) else cell)
     if _INFINITE.fullmatch(cell):
         return list(_WITH_MARK)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hurstbreak.core.text import counted
 from hurstbreak.files import names
+from hurstbreak.files.impostors import goes_round
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline import dates
 from hurstbreak.timeline.coded import are_years
@@ -40,6 +41,9 @@ _SPAN_OF_YEARS = re.compile(r"(\d\d(\d\d))[-/–](?:\d\d)?(\d\d)")
 _GROUPED_YEAR = re.compile(r"([12])[,.\s'](\d{3}(?:[.,]\d+)?)")  # as a spreadsheet shows it
 _DOTTED_CLOCK = re.compile(r"^(\d\d?)\.(\d\d)\.(\d\d)$")
 _NEIGHBOURS = 4
+_INITIALS = {"q": "quarter", "m": "month", "w": "week"}
+_JUDGED = 3000
+_DAY_LENGTHS = (1, 24, 48, 96, 144, 288, 1440, 86_400)
 _HALF_DAYS = {"am": 0, "a m": 0, "pm": 12, "p m": 12}
 
 
@@ -67,10 +71,36 @@ def from_calendar_parts(cells: pd.DataFrame) -> Timeline | None:
         "quarter": lambda quarter: dates.from_parts(year, 3 * quarter - 2),
     }
     for by_name in (True, False):
+        if not by_name and (counted_parts := _parts_of_year(cells, timeline, year)) is not None:
+            return counted_parts
+        fitting = []
         for part, build in finer.items():
-            if (within := _extended(cells, timeline, part, build, by_name)) is not None:
+            if (within := _extended(cells, timeline, part, build, by_name)) is None:
+                continue
+            fitting.append((within, part))
+            # Without a name, a part next to the year has the best claim.
+            column = within[0].columns[-1]
+            if not names.is_unnamed(column) or _follows(cells, timeline, column):
                 return _down_to_days(cells, *within, year, part)
+        if fitting:
+            return _down_to_days(cells, *fitting[0][0], year, fitting[0][1])
     return None
+
+
+def _parts_of_year(cells: pd.DataFrame, years: Timeline, year: Floats) -> Timeline | None:
+    """A count that starts again each year after 24 half months, 36 dekads or 73 pentads."""
+    place = cells.columns.get_loc(years.columns[-1]) + 1
+    if place >= cells.shape[1] - 1 or not (ends := np.diff(year) == 1).any():
+        return None
+    count = as_floats(cells.iloc[:, place])
+    most = count.max()
+    if most not in (24, 36, 73) or (count[:-1][ends] != most).any() or (count[1:][ends] != 1).any():
+        return None
+    month, part = np.divmod(count - 1, most // 12)
+    index = dates.from_parts(year, month + 1, 1 + part * 360 / most)
+    if most == 73:
+        index = dates.later(years.index, 5 * (count - 1) * dates.SECONDS_A_DAY)
+    return Timeline(index, [*years.columns, cells.columns[place]])
 
 
 def with_time_of_day(cells: pd.DataFrame, timeline: Timeline) -> Timeline:
@@ -93,11 +123,8 @@ def _with_clock(cells: pd.DataFrame, timeline: Timeline) -> Timeline:
         return timeline
     start = timeline.index
     for name in _unused(cells, timeline) if start.tz is None else ():
-        guess = names.is_unnamed(name) and _follows(cells, timeline, name)
-        if (clock := _clock("time" if guess else name, cells[name])) is not None:
+        if (clock := _clock(cells, timeline, name)) is not None:
             index = dates.later(start, clock)
-            if guess and cells[name].dtype.kind != "O" and not _refines(index, timeline):
-                continue
             if index.nunique() > start.nunique() and (start.dropna().hour == 0).all():
                 return replace(timeline, index=index, columns=[*timeline.columns, name])
     for part, seconds in (("hour", 3600), ("minute", 60), ("second", 1)):
@@ -225,6 +252,8 @@ def _extended(
         )
         if len(known) < 0.8 * len(values) or fits.mean() < _NEARLY_ALL:
             continue
+        if not by_name and _part_shown(name, cells[name], known) not in (None, part):
+            continue
         index, cautions = build(values), timeline.cautions
         if not by_name:
             hinted = names.may_be_part(name, part) or cells[name].dtype.kind == "O"
@@ -232,6 +261,7 @@ def _extended(
             likely = hinted or (single and names.is_unnamed(name))
             # A record within one month has a month that never changes.
             stays = single and likely and np.ptp(known) == 0 and _follows(cells, timeline, name)
+            stays |= part == "month" and _each_from_its_year(values, ticks)
             if not (stays or ((likely or known.max() >= reach) and _refines(index, timeline))):
                 continue
             if not hinted and not names.is_unnamed(name):
@@ -239,6 +269,24 @@ def _extended(
         columns = [*timeline.columns, name]
         return replace(timeline, index=index, columns=columns, cautions=cautions), values
     return None
+
+
+def _each_from_its_year(months: Floats, years: np.ndarray) -> bool:
+    """A typical year is put together from the months of different years."""
+    steps, new_year = np.diff(months), np.diff(years) != 0
+    in_turn = months[0] == 1 and bool(np.isin(steps, (0, 1)).all())
+    return bool(in_turn and 2 < new_year.sum() < 12 and (steps[new_year] == 1).all())
+
+
+def _part_shown(name: str, column: pd.Series, known: Floats) -> str | None:
+    """Q1 is a quarter, and so are periods that stop at the fourth, or at a fifth for the year."""
+    spelt = plain(str(column.dropna().iloc[0]))
+    if column.dtype.kind == "O" and spelt not in ROMAN and not spelt[-1:].isdecimal():
+        return "quarter" if "q" in spelt else "month"
+    if spelt[:1] in _INITIALS:
+        return _INITIALS[spelt[0]]
+    short = known.max() in (4, 5) and known.min() == 1 and len(known) > 5
+    return "quarter" if short and (names.bare(name) == "period" or spelt in ROMAN) else None
 
 
 def _candidates(cells: pd.DataFrame, timeline: Timeline, part: str, by_name: bool) -> Iterator[str]:
@@ -286,8 +334,50 @@ def successive_weeks(year: Floats, week: Floats) -> pd.DatetimeIndex:
     return dates.later(mondays, drift * dates.SECONDS_A_DAY) if in_order else mondays
 
 
-def _clock(name: str, column: pd.Series) -> Floats | None:
-    """Seconds since midnight, from 17:30, 1730, 173000, or the number of a day's half hour."""
+def _clock(cells: pd.DataFrame, days: Timeline, name: str) -> Floats | None:
+    """Seconds since midnight, if the column's name or its values show it to be a clock."""
+    column = cells[name]
+    word = re.search(r"\b(time|hour|hhmm|hrmn|period|interval)\b", names.bare(name))
+    if column.dtype.kind not in "iuf":
+        if (clock := time_of_day(column)) is not None or column.dtype.kind != "O":
+            return clock
+        column = pd.Series(as_floats(column))  # beside decimal commas, whole numbers are text
+    if (
+        word
+        and word[1] not in ("period", "interval")
+        and (clock := time_of_day(column)) is not None
+    ):
+        return clock
+    values = as_floats(column)
+    if not (np.isfinite(values).all() and values.min() >= 0):
+        return None
+    follows = _follows(cells, days, name) and name != cells.columns[-1]
+    counts = goes_round(values[:_JUDGED], np.arange(min(len(values), _JUDGED)))
+    if not (counts or (follows and names.is_unnamed(name))) or not (word or follows):
+        return None
+    clock = time_of_day(column)
+    if clock is None and counts:
+        clock = _counted_clock(values)
+    return clock if clock is not None and _refines(dates.later(days.index, clock), days) else None
+
+
+def _counted_clock(values: Floats) -> Floats | None:
+    """A count that fills the day, in any unit: half hours from 1, minutes, a fraction."""
+    steps = np.diff(values)
+    steps = steps if np.sum(steps > 0) > np.sum(steps < 0) else -steps
+    if not (steps < 0).any() or not (steps > 0).any():
+        return None
+    step = float(np.median(steps[steps > 0]))
+    whole_day = step - float(np.median(steps[steps < 0]))
+    for length in _DAY_LENGTHS:
+        if abs(whole_day - length) < step / 2 and (length != 24 or step < 1):
+            numbered = step == 1 == values.min()
+            return np.asarray(np.round((values - numbered) * dates.SECONDS_A_DAY / length))
+    return None
+
+
+def time_of_day(column: pd.Series) -> Floats | None:
+    """Seconds since midnight, from 17:30, 1730 or 173000."""
     if column.dtype.kind == "O":
         some = [str(cell).strip() for cell in column.iloc[:: 1 + len(column) // 40].dropna()]
         if not some or not all(dates.CLOCK.fullmatch(_span_of_day(cell)) for cell in some):
@@ -296,18 +386,14 @@ def _clock(name: str, column: pd.Series) -> Floats | None:
         clocks = [dates.CLOCK.fullmatch(_span_of_day(str(cell).strip())) for cell in unique]
         seconds = [dates.clock_seconds(clock)[0] if clock else np.nan for clock in clocks]
         return np.asarray(np.array([*seconds, np.nan])[codes])
-    word = re.search(r"\b(time|hour|hhmm|hrmn|period|interval)\b", names.bare(name))
-    if column.dtype.kind not in "iuf" or not word:
-        return None
     values = as_floats(column)
     if not (np.isfinite(values).all() and values.min() >= 0) or (values % 1).any():
         return None
-    if word[1] in ("period", "interval"):
-        slots = np.median(values[:-1][np.diff(values) < 0]) if (np.diff(values) < 0).any() else 0
-        return (values - 1) * dates.SECONDS_A_DAY / slots if slots in (48, 96, 288) else None
     if values.max() < 100 or values.max() > 240000 or (values % 100 >= 60).any():
         return None
     hours, rest = np.divmod(values * (100 if values.max() <= 2400 else 1), 10_000)
+    if (rest >= 6000).any():
+        return None
     return np.asarray(3600 * hours + 60 * (rest // 100) + rest % 100)
 
 

@@ -1,5 +1,7 @@
 """From a path to a series, or to a table of them."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
@@ -8,7 +10,7 @@ import pandas as pd
 
 from hurstbreak.core.errors import errors_within
 from hurstbreak.files.formats import load_cells
-from hurstbreak.files.hints import Hints, checked_hints
+from hurstbreak.files.hints import Header, Hints, SkipRows, Time, checked_hints
 from hurstbreak.files.table import Table
 
 
@@ -22,11 +24,14 @@ def read_series(
     where: Mapping[str, Any] | None = None,
     na: Iterable[str | float] | str | float | None = None,
     encoding: str | None = None,
+    time: Time = None,
+    header: Header = None,
+    skip_rows: SkipRows = None,
 ) -> pd.Series:
     """Read one series from a file as it was downloaded.
 
-    It reads delimited and fixed-width text, JSON, Excel workbooks, Parquet, NetCDF and .npy,
-    packed (zip, gzip, bzip2, xz) or not. The file's content decides, not its name.
+    It reads delimited and fixed-width text, JSON, Excel workbooks, Parquet, NetCDF, MATLAB and
+    .npy, packed (zip, gzip, bzip2, xz) or not. The file's content decides, not its name.
 
     Parameters
     ----------
@@ -37,7 +42,8 @@ def read_series(
         By default it is the column with a usual name such as Close or value, or else the first
         that holds values, and not times, identifiers, flags or counts.
     sheet : str, optional
-        The sheet of a workbook, the file in a zip archive, or the path of a list in JSON.
+        The sheet of a workbook, the file in a zip archive, the path of a list in JSON, or a
+        MATLAB variable.
     dayfirst : bool, optional
         Whether 01/02/2003 is in February. By default the whole column decides.
     decimal : {".", ","}, optional
@@ -50,12 +56,22 @@ def read_series(
         and marks such as NA are always missing.
     encoding : str, optional
         The encoding of a text file, such as ``"cp1250"``. By default it is detected.
+    time : str, int, list, mapping or False, optional
+        The column or columns of time, or False for none. A mapping says what each holds: a part
+        such as ``"year"``, ``"yearday"`` or ``"clock"``, a format such as ``"%d%m%y"``, or a count
+        such as ``"days since 1858-11-17"``. Time then runs down the rows.
+    header : int, list of str or False, optional
+        The line of names, counted from 1 after `skip_rows`; the names themselves; or False.
+    skip_rows : int or list of int, optional
+        How many lines to pass over at the top, or which lines, counted from 1.
 
     Returns
     -------
     pandas.Series
         Oldest first, labelled by time, with gaps as NaN. ``attrs["notes"]`` lists what had to be
         assumed, and `analyze` repeats those notes while the series is unchanged.
+        ``attrs["account"]`` names the columns of time and of values, and counts the numbers that
+        were taken and those that were left out, by reason.
 
     Raises
     ------
@@ -80,7 +96,15 @@ def read_series(
     {2001: 1.5, 2002: nan, 2003: 2.5, 2004: 2.0}
     """
     hints = checked_hints(
-        sheet=sheet, dayfirst=dayfirst, decimal=decimal, where=where, na=na, encoding=encoding
+        sheet=sheet,
+        dayfirst=dayfirst,
+        decimal=decimal,
+        where=where,
+        na=na,
+        encoding=encoding,
+        time=time,
+        header=header,
+        skip_rows=skip_rows,
     )
     with errors_within(str(path)):
         return _opened(path, hints).series(column)
@@ -95,6 +119,9 @@ def read_table(
     where: Mapping[str, Any] | None = None,
     na: Iterable[str | float] | str | float | None = None,
     encoding: str | None = None,
+    time: Time = None,
+    header: Header = None,
+    skip_rows: SkipRows = None,
 ) -> pd.DataFrame:
     """Read every series in a file, on one axis of time.
 
@@ -114,6 +141,12 @@ def read_table(
         The codes that mean missing, in place of the guessed ones; ``[]`` for none.
     encoding : str, optional
         The encoding of a text file. By default it is detected.
+    time : str, int, list, mapping or False, optional
+        The column or columns of time, as in `read_series`.
+    header : int, list of str or False, optional
+        The line of names, counted from 1 after `skip_rows`; the names themselves; or False.
+    skip_rows : int or list of int, optional
+        How many lines to pass over at the top, or which lines, counted from 1.
 
     Returns
     -------
@@ -144,7 +177,15 @@ def read_table(
     (['rain', 'flow'], [2001, 2002, 2003])
     """
     hints = checked_hints(
-        sheet=sheet, dayfirst=dayfirst, decimal=decimal, where=where, na=na, encoding=encoding
+        sheet=sheet,
+        dayfirst=dayfirst,
+        decimal=decimal,
+        where=where,
+        na=na,
+        encoding=encoding,
+        time=time,
+        header=header,
+        skip_rows=skip_rows,
     )
     with errors_within(str(path)):
         return _opened(path, hints).frame()

@@ -1,26 +1,37 @@
 """Tables in which time runs across the columns, turned so that it runs down the rows."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from hurstbreak.files import limits, names
+from hurstbreak.files.account import numbers_in
+from hurstbreak.files.blocks import TABLE
 from hurstbreak.files.headers import YEAR_LABEL, times_across
+from hurstbreak.files.hints import option
+from hurstbreak.files.packed import with_year_apart
 from hurstbreak.files.parts import (
     ROMAN,
     SEASONS,
     are_spans_of_years,
     as_floats,
     from_calendar_parts,
+    time_of_day,
 )
 from hurstbreak.files.times import find_timeline
 from hurstbreak.timeline.coded import are_years
-from hurstbreak.timeline.dates import from_parts
+from hurstbreak.timeline.dates import SECONDS_A_DAY, from_parts, later
 from hurstbreak.timeline.words import MONTH_NUMBERS
 
-_VALUES = {"month": "monthly", "quarter": "quarterly", "day": "daily", "hour": "hourly"}
+_VALUES = {
+    "month": "monthly",
+    "quarter": "quarterly",
+    "week": "weekly",
+    "day": "daily",
+    "hour": "hourly",
+}
 # The labels that a part's columns have, and the letters that may stand beside their numbers.
 _CYCLES = (
     ("day", list(range(1, 32)), "d|day|v|value|x|dia|tag"),
@@ -28,8 +39,12 @@ _CYCLES = (
     ("hour", list(range(1, 25)), "h|hr|he|hour|x"),
     ("month", list(range(1, 13)), "m|month|x"),
     ("quarter", list(range(1, 5)), "q|qtr|quarter"),
+    ("week", list(range(1, 53)), "w|wk|week|kw"),
 )
+_LETTERED = ("quarter", "week")  # so many bare numbers are more often those of stations
 _MONTH_LABELS = SEASONS | ROMAN | MONTH_NUMBERS
+_COPY = re.compile(r"(.+) \((\d+)\)")
+_FEWEST_COPIED = 4
 _END_CODES = (999, -9999)
 _MOST_LEADING = 12
 _MOST_SUMMARIES = 1  # a year's mean or total, after twelve months without names
@@ -39,36 +54,88 @@ _MOST_SUMMARIES = 1  # a year's mean or total, after twelve months without names
 class Turned:
     frame: pd.DataFrame
     note: str
+    across: list[str] = field(default_factory=list)
+    """The file's columns that gave the values."""
     rows_are_series: bool = False
     aliases: dict[str, list[str]] = field(default_factory=dict)
     """For each label of a row, such as a country's code, the columns that the rows became."""
     own_times: bool = False
     """Whether a column's empty cells stand for the times of other columns."""
+    beside: list[str] = field(default_factory=list)
+    """The file's columns of numbers that stand among or after those across, and were not read."""
+    left_out: int = 0
+    copies: int = 1
 
 
-def turned(cells: pd.DataFrame) -> Turned | None:
-    """None if time already runs down the rows."""
+def turned(cells: pd.DataFrame, copy: int = 1) -> Turned | None:
+    """None if time already runs down the rows. Of labels that come again, this `copy` is read."""
     if cells.shape[1] < 5:
         return None
+    chosen, copies = _one_copy(cells, copy)
+    if (turn := _turned(chosen)) is None:
+        return None
+    if copies > 1:
+        other = option("where", {TABLE: 2 if copy == 1 else 1})
+        note = f" Read table {copy} of the {copies} side by side ({other} chooses another)."
+        turn = replace(turn, note=turn.note + note, copies=copies)
+    read = {*chosen.columns[: chosen.columns.get_loc(turn.across[0])], *turn.across}
+    beside = [name for name in chosen if name not in read]
+    return replace(
+        turn,
+        beside=[name for name in beside if numbers_in(chosen[[name]])],
+        left_out=numbers_in(cells) - numbers_in(chosen, but=beside) if beside or copies > 1 else 0,
+    )
+
+
+def _one_copy(cells: pd.DataFrame, copy: int) -> tuple[pd.DataFrame, int]:
+    """January to December for the highs, and again for the lows, are two tables."""
+    found = [(name, _COPY.fullmatch(name)) for name in cells.columns]
+    copies = {name: (each[1], int(each[2])) for name, each in found if each and each[1] in cells}
+    stems = {stem for stem, _ in copies.values()}
+    count = max((number for _, number in copies.values()), default=1)
+    if len(stems) < _FEWEST_COPIED or not 1 <= copy <= count:
+        return cells, 1
+    own = {name: copies.get(name, (name, 1 if name in stems else copy)) for name in cells.columns}
+    kept = {name: stem for name, (stem, number) in own.items() if number == copy}
+    return cells[list(kept)].rename(columns=kept), count
+
+
+def _turned(cells: pd.DataFrame) -> Turned | None:
     labels = list(cells.columns)
     if run := times_across(labels):
-        turn = _years_by_part(cells, run)
+        turn = _years_by_part(cells, run) or _clocks_by_day(cells, run)
         return turn or (None if _are_numbered(cells, run) else _transposed(cells, run))
     if decades := _decades(cells):
         return decades
     for part, cycle, letters in _CYCLES:
         if len(labels) > len(cycle) and (found := _named_cycle(labels, part, cycle, letters)):
             return _unfolded(cells, part, *found)
-    return _unnamed_cycle(cells) if all(map(names.is_unnamed, labels)) else None
+    return _unnamed_cycle(with_year_apart(cells)) if all(map(names.is_unnamed, labels)) else None
 
 
-def _are_numbered(cells: pd.DataFrame, run: range) -> bool:
+def _are_numbered(cells: pd.DataFrame, run: list[int]) -> bool:
     """Whether labels that look like years are the numbers of stations or runs."""
     labels, first = cells.columns, cells.iloc[:, 0]
-    if not (run.start and labels[run.start].isdecimal()):
+    if not (run[0] and labels[run[0]].isdecimal()):
         return False
     dated = first.dtype.kind == "M" or names.says_time(labels[0])
-    return labels[run.start - 1] == str(int(labels[run.start]) - 1) or (dated and first.is_unique)
+    return labels[run[0] - 1] == str(int(labels[run[0]]) - 1) or (dated and first.is_unique)
+
+
+def _clocks_by_day(cells: pd.DataFrame, run: list[int]) -> Turned | None:
+    """A row for each day, and a column for each time of day. A last 0:00 ends its day."""
+    leading, labels = cells.iloc[:, : run[0]], list(cells.columns[run])
+    seconds = time_of_day(pd.Series(labels, dtype=object))
+    if seconds is None or not run[0] or not _is_one_row_each(leading, "hour"):
+        return None
+    days = find_timeline(leading.assign(_=0), None)
+    assert days is not None
+    seconds = np.unwrap(seconds, period=SECONDS_A_DAY)
+    long = _repeated(leading, len(run)).drop(columns=days.columns, errors="ignore")
+    long.insert(0, "time", later(days.index.repeat(len(run)), np.tile(seconds, len(cells))), True)
+    long.insert(long.shape[1], "values", _flat(cells[labels]), True)
+    note = "Read the table as one row a day and one column a time of day."
+    return Turned(_in_calendar_order(long.set_axis(names.distinct(long), axis=1)), note, labels)
 
 
 def _decades(cells: pd.DataFrame) -> Turned | None:
@@ -89,7 +156,9 @@ def _decades(cells: pd.DataFrame) -> Turned | None:
     long = long.dropna(subset="yearly values")
     last = ~long.duplicated("series", keep="last") if start == 2 else False
     long = long[~(long["yearly values"].isin(_END_CODES) & last)]
-    return Turned(long.reset_index(drop=True), "Read the table as one row a decade.")
+    return Turned(
+        long.reset_index(drop=True), "Read the table as one row a decade.", labels[start:]
+    )
 
 
 def _named_cycle(
@@ -102,7 +171,7 @@ def _named_cycle(
         word = names.bare(label)
         if part == "month" and (month := _MONTH_LABELS.get(word)):
             numbers[place] = month
-        elif (found := pattern.fullmatch(word)) and not (part == "quarter" and word.isdecimal()):
+        elif (found := pattern.fullmatch(word)) and not (part in _LETTERED and word.isdecimal()):
             numbers[place] = int(found[1])
     places, values = list(numbers)[: len(cycle)], list(numbers.values())[: len(cycle)]
     goes_on = cycle[-1] + 1 in numbers.values() and (part != "month" or 14 in numbers.values())
@@ -135,7 +204,7 @@ def _unfolded(
 ) -> Turned | None:
     """One long column, beside the leading columns and the new part of the time."""
     leading = cells.iloc[:, : places[0]]
-    if part in ("month", "quarter"):
+    if part in ("month", *_LETTERED):
         if (year := _years_among(leading)) is None:
             return None
         leading = leading.rename(columns={year: "year"}) if "year" not in leading else leading
@@ -168,12 +237,12 @@ def _unfolded(
         note = "Read the table as one row a day of the month and one column a month."
     if part == "month" and (shift < 0).any():
         note += " Took each row to be named for the year in which it ends."
-    return Turned(_in_calendar_order(long), note)
+    return Turned(_in_calendar_order(long), note, list(cells.columns[places]))
 
 
-def _years_by_part(cells: pd.DataFrame, run: range) -> Turned | None:
+def _years_by_part(cells: pd.DataFrame, run: list[int]) -> Turned | None:
     """A row for each month or day of the year, and a column for each year."""
-    leading, labels = cells.iloc[:, : run.start], cells.columns[run.start : run.stop]
+    leading, labels = cells.iloc[:, : run[0]], cells.columns[run]
     if not leading.shape[1] or not all(map(YEAR_LABEL.fullmatch, labels)):
         return None
     months = [
@@ -193,12 +262,12 @@ def _years_by_part(cells: pd.DataFrame, run: range) -> Turned | None:
     long = long.set_axis(names.distinct(long.columns), axis=1).sort_values("year", kind="stable")
     if from_calendar_parts(long) is None:
         return None
-    return Turned(long.reset_index(drop=True), "Read the table as one column a year.")
+    return Turned(long.reset_index(drop=True), "Read the table as one column a year.", list(labels))
 
 
-def _transposed(cells: pd.DataFrame, run: range) -> Turned:
+def _transposed(cells: pd.DataFrame, run: list[int]) -> Turned:
     """Each row is a series, named by the labels that tell it from the others."""
-    body, leading = cells.iloc[:, run.start : run.stop], cells.iloc[:, : run.start]
+    body, leading = cells.iloc[:, run], cells.iloc[:, : run[0]]
     limits.require_series(len(body))
     words = leading.astype(object).where(leading.notna(), "").map(_label)
     texts = [name for name in words if leading[name].dtype.kind == "O"] or list(words)
@@ -215,7 +284,7 @@ def _transposed(cells: pd.DataFrame, run: range) -> Turned:
         for word in {each.casefold() for cell in row for each in (cell, *cell.split(","))}:
             aliases.setdefault(word.strip(), []).append(label)
     note = "Read the table as one row a series, with time running across the columns."
-    return Turned(frame, note, rows_are_series=True, aliases=aliases)
+    return Turned(frame, note, list(body.columns), rows_are_series=True, aliases=aliases)
 
 
 def _label(cell: object) -> str:

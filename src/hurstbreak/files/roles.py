@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.files import names
+from hurstbreak.files.impostors import follows_line, goes_round
 from hurstbreak.numerics.types import Floats
-from hurstbreak.timeline.coded import coded_dates
+from hurstbreak.timeline.calendar import ticks_of
+from hurstbreak.timeline.coded import are_years, coded_dates
+from hurstbreak.timeline.dates import from_parts
 
 _MOST_FLAG_LEVELS = 4  # for a column known as a flag only by its values
 _MOST_NAMED_FLAG_LEVELS = 30
@@ -15,6 +18,8 @@ _ENOUGH_TO_JUDGE = 20
 _SMALLEST_IDENTIFIER = 1000
 _ROWS_PER_IDENTIFIER = 25
 _NEARLY_ALL = 0.95
+_CYCLES = {"quarter": 4, "day_of_week": 7, "month": 12, "hour": 24, "day": 31, "minute": 60}
+_CYCLES |= {"day_of_year": 366}
 
 
 class Role(StrEnum):
@@ -77,36 +82,35 @@ def role_of(name: str, values: Floats, times: pd.Index, rows: np.ndarray) -> Rol
 def _tells_time(name: str, known: Floats, whole: bool, times: pd.Index, rows: np.ndarray) -> bool:
     steps = np.diff(known)
     one_way = bool((steps >= 0).all() or (steps <= 0).all())
-    if not (one_way or whole):
-        return False
     if one_way and (names.says_time(name) or names.is_position(name) or _are_days(known)):
         return True  # "Response time" is a series: it turns back
-    if one_way and len(known) > 2 and _is_straight(known, rows):
+    axes = [rows, ticks_of(times)] if times.dtype.kind in "iufM" else [rows]
+    if one_way and any(follows_line(known, axis) for axis in axes):
         return True
-    if whole and known.min() >= 0 and known.max() <= 366:
-        if any(names.is_part(name, part) for part in names.PARTS) and names.bare(name).isalpha():
-            return True
-        # A counter that goes round, as months and hours do.
-        moves = steps[(np.diff(rows) == 1) & (steps != 0)]
-        if len(moves) >= _ENOUGH_TO_JUDGE and np.mean((moves == 1) | (moves < -2)) == 1:
-            return bool(np.mean(moves == 1) > 0.7)
-    if not isinstance(times, pd.DatetimeIndex) or len(known) < 3:
+    if goes_round(known, rows):
+        return True
+    small = whole and known.min() >= 0 and known.max() <= 366
+    if small and names.bare(name).isalpha() and any(names.is_part(name, p) for p in names.PARTS):
+        return True
+    if times.dtype.kind == "i" and are_years(times.to_numpy()):
+        times = from_parts(times.to_numpy(float))
+    elif not isinstance(times, pd.DatetimeIndex):
         return False
-    if one_way and _is_straight(known, times.asi8):
-        return True
-    year = times[0].year
-    if abs(known[0] - year) < 2 and one_way:
+    if len(known) > 2 and abs(known[0] - times[0].year) < 2 and one_way:
         return bool(np.abs(known - np.asarray(times.year)).max() <= 1)
-    if not whole or len(known) < _ENOUGH_TO_JUDGE:
-        return False
-    if known.max() > 366:
+    return whole and len(known) >= _ENOUGH_TO_JUDGE and _agrees_with_calendar(known, times)
+
+
+def _agrees_with_calendar(known: Floats, times: pd.DatetimeIndex) -> bool:
+    """At uneven times a clock keeps no pace, but it is still a part of the time, moved on."""
+    if known.min() < 0 or known.max() > 366:
         return _is_clock(known, times)
-    parts = times.month, times.day, times.day_of_year, times.hour, times.day_of_week, times.quarter
-    return any(
-        np.mean(known == np.asarray(part) + shift) > _NEARLY_ALL and part.nunique() > 2
-        for part in parts
-        for shift in (0, 1)
-    )
+    for name, cycle in _CYCLES.items():
+        if np.ptp(known) < cycle and (part := getattr(times, name)).nunique() > 2:
+            moves = (known.astype(np.int64) - np.asarray(part)) % cycle
+            if np.bincount(moves).max() > _NEARLY_ALL * len(known):
+                return True
+    return False
 
 
 def _are_days(known: Floats) -> bool:
@@ -118,12 +122,3 @@ def _is_clock(known: Floats, times: pd.DatetimeIndex) -> bool:
     """1730 for half past five, in any time zone."""
     minutes = 60 * (known // 100) + known % 100 - np.asarray(60 * times.hour + times.minute)
     return bool(known.max() <= 2400 and len(np.unique(minutes % 1440)) <= 2 < times.hour.nunique())
-
-
-def _is_straight(values: Floats, along: np.ndarray) -> bool:
-    """Whether the values are the rows' numbers or times, in other units."""
-    span = float(along[-1]) - float(along[0])
-    if not span or not np.isfinite(rise := float(values[-1]) - float(values[0])):
-        return False
-    line = values[0] + rise * ((along - along[0]) / span)
-    return bool(np.abs(values - line).max() <= 0.01 * abs(rise) / len(values))

@@ -1,6 +1,8 @@
 """A table in time order, with a role for each column."""
 
 import functools
+from collections import Counter
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import pandas as pd
 
 from hurstbreak.core.errors import InputError
 from hurstbreak.files import choice, names
+from hurstbreak.files.account import LeftOut, Reason, account_of, numbers_in, numbers_under
 from hurstbreak.files.blocks import TABLE
 from hurstbreak.files.cells import Cells
 from hurstbreak.files.codes import Codes
@@ -18,14 +21,18 @@ from hurstbreak.files.panels import joined_panels
 from hurstbreak.files.reshape import Turned, turned
 from hurstbreak.files.roles import Role, role_by_name, role_of
 from hurstbreak.files.stacks import find_column, rows_where
+from hurstbreak.files.stated_times import stated_timeline
 from hurstbreak.files.times import find_timeline
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline.axis import completed
 from hurstbreak.timeline.provenance import table_with_notes, with_notes
+from hurstbreak.timeline.strays import without_strays
+from hurstbreak.timeline.units import step_in_days
 
 _SAMPLE = 300  # rows from the top, and as many spread over the rest, decide a column's role
 _BEAT_SECONDS = 0.25, 2.0  # 240 to 30 beats a minute
 _FEWEST_BEATS = 20
+_FEWEST_OWN_STEPS = 10
 
 
 def _quietly() -> np.errstate:
@@ -44,18 +51,52 @@ class Table:
         given = [number(c, cells.mark) if isinstance(c, str) else c for c in hints.na or ()]
         self._codes = Codes(None if hints.na is None else given, cells.preamble)
         self._absent = {code.strip() for code in hints.na or () if isinstance(code, str)}
+        self._left_out = LeftOut({Reason.OUTSIDE: cells.outside})
+        self._own_columns, self._coded = cells.frame.columns, dict[str, int]()
         where = {key: each for key, each in hints.where.items() if key not in cells.answered}
         run = {TABLE: where.pop(TABLE)} if TABLE in where and TABLE not in cells.frame else {}
-        frame, self._turned = _chosen_rows(cells.frame, where, hints.dayfirst)
+        frame, self._turned = self._chosen_rows(cells.frame, where, run.get(TABLE), hints)
         if self._turned is not None:
             notes.append(self._turned.note)
-        timeline = find_timeline(frame, hints.dayfirst)
+            self._left_out[Reason.BESIDE] = self._turned.left_out
+            run = {} if self._turned.copies > 1 else run
+        if hints.time is None:
+            timeline = find_timeline(frame, hints.dayfirst)
+        else:
+            timeline = stated_timeline(frame, hints.time, hints.dayfirst, cells.mark)
         self.time_columns = timeline.columns if timeline else []
-        self._cells, self.question = in_time_order(frame, timeline, run, notes)
+        self._cells, self.question = in_time_order(frame, timeline, run, notes, hints.time is None)
         """The `question` must be answered before any series is read: which of several?"""
+        why = Reason.NOT_ASKED_FOR if run else Reason.NO_OBSERVATION
+        self._count_dropped(why, frame, self._cells, self.time_columns)
         if self._cells.empty:
             raise InputError("No row of the table has a time and a value; export the data again.")
+        self._counts, self._uncounted = Counter[str](), set(self._cells.columns)
         self._samples: dict[str, tuple[Floats, Indices] | None] = {}
+
+    def _chosen_rows(
+        self, frame: pd.DataFrame, where: dict[str, Any], copy: Any, hints: Hints
+    ) -> tuple[pd.DataFrame, Turned | None]:
+        """A key may be one of the file's columns, or one that turning the table makes."""
+        own = {str(name).casefold() for name in frame.columns}
+        later = {
+            k: v for k, v in where.items() if not (k.strip().casefold() in own or k.isdecimal())
+        }
+        rows = rows_where(frame, {key: each for key, each in where.items() if key not in later})
+        self._count_dropped(Reason.NOT_ASKED_FOR, frame, rows)
+        turn = None
+        if hints.time is None:
+            copy = int(copy) if str(copy).isdecimal() else 1
+            turn = joined_panels(rows, hints.dayfirst) or turned(rows, copy)
+        frame = rows if turn is None else turn.frame
+        self._count_dropped(Reason.NOT_ASKED_FOR, frame, rows := rows_where(frame, later))
+        return rows, turn
+
+    def _count_dropped(
+        self, why: Reason, before: pd.DataFrame, after: pd.DataFrame, but: Collection[str] = ()
+    ) -> None:
+        if len(after) < len(before):
+            self._left_out[why] += numbers_in(before, but) - numbers_in(after, but)
 
     @property
     def index(self) -> pd.Index:
@@ -88,7 +129,16 @@ class Table:
         self._require_one_series()
         if self._rows_are_series and len(choices := list(self.roles)[1:]) > 1:
             choice.ask(choices)
-        return choice.default_column(self.roles, self._sampled, timed=bool(self.time_columns))
+        name = choice.default_column(
+            self.roles, self._sampled, timed=bool(self.time_columns), dated=self._is_dated
+        )
+        if self._turned and len(beside := self._turned.beside) > len(self._turned.across):
+            raise InputError(
+                f"Only {len(self._turned.across)} columns could be read as times across the table, "
+                f"and {len(beside)} others would be left out: {some_of(beside)}. To read just "
+                f"those, give {option('column', name)}; time=False reads the columns as they are."
+            )
+        return name
 
     @_quietly()
     def series(self, column: str | int | None = None) -> pd.Series:
@@ -101,12 +151,20 @@ class Table:
         if column is None:
             numeric = [each for each, sample in self._samples.items() if sample is not None]
             notes = [*choice.choice_note(name, self.roles, numeric), *notes]
+            if doubt := choice.doubt_about(name, self._sampled(name), dated=True):
+                notes.append(f"Column {name!r} seems to hold {doubt}, which H does not describe.")
         span = slice(int(present.argmax()), len(values) - int(present[::-1].argmax()))
-        kept = present if self._turned and self._turned.own_times else span
+        own_times = self._turned is not None and self._turned.own_times
+        if not own_times and self.time_columns and _at_its_own_step(present[span]):
+            own_times = True
+            notes.append("Read the column at its own step, which is longer than the table's.")
+        kept = present if own_times else span
         index = self._cells.index[kept]
         if self.time_columns == [name]:  # the times of events are values, not labels
             index = pd.RangeIndex(len(index))
-        series = completed(pd.Series(values[kept], index=index, name=name), notes, "file")
+        series = pd.Series(values[kept], index=index, name=name)
+        series = completed(without_strays(series, ~present[kept], notes), notes, "file")
+        series.attrs["account"] = self._account([name], int(present.sum()), int(series.count()))
         return with_notes(series, (*self.notes, *notes, *_beat_notes(series)))
 
     @_quietly()
@@ -118,7 +176,10 @@ class Table:
         frame = pd.DataFrame({name: each[0] for name, each in parsed.items()}, self._cells.index)
         filled = np.flatnonzero(frame.notna().to_numpy().any(axis=1))
         shared = list(self.notes)
-        frame = completed(frame.iloc[filled[0] : filled[-1] + 1], shared, "file")
+        frame, read = frame.iloc[filled[0] : filled[-1] + 1], numbers_in(frame)
+        frame = without_strays(frame, frame.isna().to_numpy().all(axis=1), shared)
+        frame = completed(frame, shared, "file")
+        frame.attrs["account"] = self._account(kept, read, numbers_in(frame))
         own = {name: (*shared, *each[1]) for name, each in parsed.items()}
         return table_with_notes(frame, own, self.left_out(kept))
 
@@ -134,6 +195,31 @@ class Table:
             rows.append((position, name, str(role), len(cells), *ends))
         columns = ["position", "name", "role", "values", "first", "last"]
         return pd.DataFrame(rows, columns=columns, dtype=object)
+
+    def _account(self, columns: list[str], read: int, taken: int) -> dict[str, Any]:
+        """Of the numbers under these columns, so many were `read` as values, and so many kept."""
+        own = {
+            Reason.OTHER_COLUMNS: self._numbers_beside(columns),
+            Reason.CODES: sum(self._coded.get(name, 0) for name in columns),
+            Reason.STRAYS: read - taken,
+        }
+        time = self.time_columns
+        if self._turned and self._turned.across:
+            across = self._turned.across
+            time = [*(n for n in time if n in self._own_columns), f"{across[0]} to {across[-1]}"]
+        return account_of(time, columns, taken, {**self._left_out, **own})
+
+    def _numbers_beside(self, columns: list[str]) -> int:
+        """Each column is counted once, however many series are read."""
+        read = {*columns, *self.time_columns}
+        for name in self._uncounted - read:
+            self._counts[name] = numbers_under(self._cells[name])
+        self._uncounted &= read
+        return self._counts.total() - sum(self._counts[name] for name in read)
+
+    @property
+    def _is_dated(self) -> bool:
+        return self.index.dtype.kind == "M" or step_in_days(self.index) is not None
 
     @property
     def _rows_are_series(self) -> bool:
@@ -192,6 +278,8 @@ class Table:
                 return None
             parsed = found
         values, coded = self._codes.removed(parsed[0])
+        if coded and rows is None:
+            self._coded[name] = int(np.isnan(values).sum() - np.isnan(parsed[0]).sum())
         return values, parsed[1] + coded
 
     def _sample(self, name: str) -> tuple[Floats, Indices] | None:
@@ -225,17 +313,14 @@ class Table:
         return Role.IDENTIFIER if role == Role.CONSTANT and leads else role
 
 
-def _chosen_rows(
-    frame: pd.DataFrame, where: dict[str, Any], dayfirst: bool | None
-) -> tuple[pd.DataFrame, Turned | None]:
-    """A key may be one of the file's columns, or one that turning the table makes."""
-    own = {str(name).casefold() for name in frame.columns}
-    later = {
-        k: v for k, v in where.items() if k.strip().casefold() not in own and not k.isdecimal()
-    }
-    frame = rows_where(frame, {key: each for key, each in where.items() if key not in later})
-    turn = joined_panels(frame, dayfirst) or turned(frame)
-    return rows_where(frame if turn is None else turn.frame, later), turn
+def _at_its_own_step(present: np.ndarray) -> bool:
+    """Whether a column is filled at a longer step than the table's: hourly, among minutes."""
+    if 2 * np.count_nonzero(present) > len(present) + 1:
+        return False
+    steps = np.diff(np.flatnonzero(present))
+    if len(steps) < _FEWEST_OWN_STEPS or np.mean(steps == 1) > 0.02:
+        return False
+    return bool(np.mean(np.abs(steps / np.median(steps) - 1) < 0.12) > 0.6)
 
 
 def _has_few_levels(values: Floats) -> bool:

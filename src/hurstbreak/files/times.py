@@ -19,7 +19,7 @@ from hurstbreak.files.parts import (
     with_time_of_day,
 )
 from hurstbreak.numerics.types import Floats
-from hurstbreak.timeline.coded import are_years, coded_dates, counted_dates
+from hurstbreak.timeline.coded import are_years, coded_dates, counted_dates, evenest_dates
 from hurstbreak.timeline.dates import CLOCK, mostly_times, parse_dates
 from hurstbreak.timeline.order import only_rises
 from hurstbreak.timeline.zones import without_needless_zone
@@ -28,6 +28,7 @@ _SAMPLE = 40
 _LEADING = 4  # an unnamed time stands among the first few columns
 _OUT_OF_ORDER = 0.03  # the share of steps that may run against the rest
 _LEAST_CODE = 170_000  # January 1700 is 170001
+_LEAST_DAY = 17_000_000
 _FEWEST_ARRIVALS = 30
 _COARSER = (re.compile(r"\d{4}"), re.compile(r"\d{4}[ -]?[QHS]\d|[QH]\d[ -]\d{4}"))
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})[-/_ ](\d\d?)")
@@ -48,7 +49,21 @@ def find_timeline(cells: pd.DataFrame, dayfirst: bool | None) -> Timeline | None
     if best is not None and (distinct > 1 or len(cells) == 1):
         return best
     numbered = _from_numbers(cells)
+    dated = numbered is not None and isinstance(numbered.index, pd.DatetimeIndex)
+    if not dated and (timed := _within_one_day(cells)) is not None:
+        return timed
     return with_time_of_day(cells, numbered) if numbered else best
+
+
+def _within_one_day(cells: pd.DataFrame) -> Timeline | None:
+    """A date such as 20020320 that never changes is known for one by the clock beside it."""
+    for name in cells.columns[:_LEADING]:
+        column = cells[name]
+        if column.dtype.kind == "i" and _LEAST_DAY < column.iloc[0] == column.iloc[-1]:
+            day = coded_dates(as_floats(column))
+            if day is not None and (timed := with_time_of_day(cells, Timeline(day, [name]))):
+                return timed if len(timed.columns) > 1 else None
+    return None
 
 
 def _counts_evenly(values: Floats) -> bool:
@@ -190,6 +205,8 @@ def _restarts(known: Floats) -> bool:
 
 def _as_dates(values: Floats, name: str, named: bool, opens_rows: bool) -> pd.DatetimeIndex | None:
     dates = coded_dates(values)
+    if names.says_time(name) or opens_rows:
+        dates = evenest_dates(values, dates)
     if dates is not None and (named or opens_rows or not names.is_identifier(name)):
         return dates
     if named or (opens_rows and (names.is_unnamed(name) or len(name) <= 2)):

@@ -111,7 +111,7 @@ def completed(
 ) -> Labelled:
     """Rows in order, without those of closed days, and with those absent from their `source`."""
     if empty is None:
-        empty = np.asarray(pd.DataFrame(rows).isna().to_numpy().all(axis=1))
+        empty = np.asarray(np.isnan(rows.to_numpy()).reshape(len(rows), -1).all(axis=1))
     rows = _without_closed_days(rows, empty, notes)
     full = with_absent_rows(rows)
     if absent := len(full) - len(rows):

@@ -18,11 +18,18 @@ _RARELY_OPEN = 0.2  # a weekday or an hour with under this share of the busiest 
 _ENOUGH_CYCLES = 10  # weeks or days, after which an empty place in them is no accident
 _DAY, _HOUR = np.timedelta64(1, "D"), np.timedelta64(1, "h")
 _SHORTEST_MONTH = 28
+_PIECE = 2**15
 
 
 def ticks_of(index: pd.Index) -> np.ndarray:
     """Times as plain numbers, in the index's own unit."""
     return np.asarray(index.asi8 if index.dtype.kind in "Mm" else index.to_numpy())
+
+
+def is_even(ticks: np.ndarray) -> bool:
+    """Whether all steps are the same. Taken in pieces, they stay in the processor's cache."""
+    pieces = (ticks[at : at + _PIECE + 1] for at in range(0, len(ticks) - 1, _PIECE))
+    return all((np.diff(piece) == ticks[1] - ticks[0]).all() for piece in pieces)
 
 
 def steps_of(index: pd.Index) -> Floats | None:
@@ -44,6 +51,8 @@ def with_absent_rows(rows: Labelled) -> Labelled:
         return rows
     dated = index.dtype.kind in "Mm"
     ticks = ticks_of(index)
+    if is_even(ticks):
+        return rows
     steps = np.diff(ticks)
     if steps.max() < 1.5 * steps.min() or not steps.min() >= 0 or not 0 < steps.max() < np.inf:
         return rows

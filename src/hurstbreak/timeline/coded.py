@@ -4,7 +4,14 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.numerics.types import Floats
-from hurstbreak.timeline.dates import SECONDS_A_DAY, from_parts, from_weeks, later
+from hurstbreak.timeline.dates import (
+    SECONDS_A_DAY,
+    disorder,
+    from_parts,
+    from_weeks,
+    later,
+    with_century,
+)
 
 FIRST_YEAR, LAST_YEAR = 500, 2500
 """Numbers outside these are not taken for years on their looks alone."""
@@ -12,6 +19,8 @@ _CODED_YEARS = 1000, 2300
 _READABLE = 0.95  # the share of numbers that must make dates
 _UNIX_SECONDS = 3e8, 5e9  # 1979 to 2128
 _SPREADSHEET_DAYS = 3000, 80_000  # 1908 to 2119
+_MATLAB_DAYS, _MATLAB_1970 = (657_000, 770_000), 719_529  # 1800 to 2108
+_FEWEST_DAYS = 32
 _YEAR_IN_DAYS = 365.25
 
 
@@ -31,8 +40,34 @@ def coded_dates(values: Floats) -> pd.DatetimeIndex | None:
     return dates if dates is not None and dates.notna().sum() > _READABLE * len(known) else None
 
 
+def evenest_dates(values: Floats, usual: pd.DatetimeIndex | None) -> pd.DatetimeIndex | None:
+    """The `usual` reading, unless 150301 or 01032015 read as days run more evenly."""
+    if len(values) < _FEWEST_DAYS or not (values.min() > 100 and values.max() < 3.2e7):
+        return usual
+    if (values[:_FEWEST_DAYS] % 1).any() or (
+        usual is not None and values.max() > 1e6 and not usual.hasnans
+    ):
+        return usual
+    digits = 4 if values.max() > 1e6 else 2
+    head, tail = np.divmod(values, 10**digits)
+    first, second = np.divmod(head, 100)
+    orders = [
+        (tail, second, first),
+        (tail, first, second),
+        *[(first, second, tail)] * (digits == 2),
+    ]
+    readings = [] if usual is None else [usual]
+    for year, month, day in orders:
+        if month.min() >= 1 and month.max() <= 12 and day.min() >= 1 and day.max() <= 31:
+            dates = from_parts(with_century(year, np.full(len(year), digits == 2)), month, day)
+            # Counts spell dates too, but not from one month into the next.
+            if disorder(dates)[:2] == (0, 0) and len(np.unique(month)) > 1:
+                readings.append(dates)
+    return min(readings, key=disorder, default=None)
+
+
 def counted_dates(values: Floats, *, days_too: bool) -> pd.DatetimeIndex | None:
-    """Unix time in any unit, or a spreadsheet's days: for numbers that are known to be times."""
+    """Unix time in any unit, or the days of a spreadsheet or MATLAB, for known times."""
     known = values[np.isfinite(values)]
     low, high = known.min(), known.max()
     values = np.where(np.isfinite(values), values, np.nan)
@@ -43,6 +78,8 @@ def counted_dates(values: Floats, *, days_too: bool) -> pd.DatetimeIndex | None:
             return pd.DatetimeIndex(pd.to_datetime(values, unit=unit))
     if days_too and low > _SPREADSHEET_DAYS[0] and high < _SPREADSHEET_DAYS[1]:
         return pd.DatetimeIndex(pd.to_datetime(values, unit="D", origin="1899-12-30")).round("s")
+    if days_too and low > _MATLAB_DAYS[0] and high < _MATLAB_DAYS[1]:
+        return pd.DatetimeIndex(pd.to_datetime(values - _MATLAB_1970, unit="D")).round("s")
     return None
 
 

@@ -156,7 +156,7 @@ def _choose_order(
             (year, day),
             (np.where(open_year, day, year), np.where(open_year, year, day)),
         ]
-        faults = [_disorder(from_parts(with_century(y, short == 1), month, d))[:2] for y, d in ways]
+        faults = [disorder(from_parts(with_century(y, short == 1), month, d))[:2] for y, d in ways]
         year, day = ways[faults.index(min(faults))]
     orders = {"month first": (year, month, day), "day first": (year, day, month)}
     if dayfirst is not None:
@@ -172,12 +172,12 @@ def _choose_order(
     def unlikeliness(name: str) -> tuple[float, ...]:
         # A record with several values a day runs over successive days, not months.
         months = np.unique(readings[name].to_numpy().astype("M8[M]")) if within_days else ()
-        return *_disorder(readings[name]), len(months), (name == "day first") != dotted
+        return *disorder(readings[name]), len(months), (name == "day first") != dotted
 
     ranked = sorted(readings, key=unlikeliness)
     best = readings[ranked[0]]
     rivals = [readings[name] for name in ranked[1:] if not readings[name].equals(best)]
-    if not rivals or _disorder(rivals[0])[:2] > _disorder(best)[:2]:
+    if not rivals or disorder(rivals[0])[:2] > disorder(best)[:2]:
         return best, []
     example = int(np.argmax(best != rivals[0]))
     return best, [
@@ -186,7 +186,7 @@ def _choose_order(
     ]
 
 
-def _disorder(dates: pd.DatetimeIndex) -> tuple[int, int, int]:
+def disorder(dates: pd.DatetimeIndex) -> tuple[int, int, int]:
     """Unreadable dates, steps against the run of time, and the unevenness of the steps."""
     steps = np.diff(dates.dropna().to_numpy()) / np.timedelta64(1, "D")
     sizes = np.abs(steps[steps != 0])

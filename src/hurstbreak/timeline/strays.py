@@ -32,10 +32,15 @@ def stray_times(index: pd.Index, empty: np.ndarray) -> str | None:
 
 
 def _outside(index: pd.Index, empty: np.ndarray) -> np.ndarray | None:
-    if len(index) < _FEWEST_TIMES or index.dtype.kind not in "iufMm" or index.hasnans:
+    if len(index) < _FEWEST_TIMES or index.dtype.kind not in "iufMm":
         return None
-    ticks = ticks_of(index)
-    body = _body(ticks[~empty] if empty.any() else ticks)
+    if isinstance(index, pd.RangeIndex) and not empty.any():
+        return None
+    ticks, ordered = ticks_of(index), index.is_monotonic_increasing
+    if not ordered and index.hasnans:
+        return None
+    held = ticks[~empty] if empty.any() else ticks
+    body = None if ordered and _has_close_ends(held) else _body(held)
     return None if body is None else np.asarray((ticks < body[0]) | (ticks > body[1]))
 
 
@@ -47,6 +52,15 @@ def _described(index: pd.Index, outside: np.ndarray, empty: np.ndarray) -> str:
         f"far from all the other times ({format_label(others.min())} to "
         f"{format_label(others.max())})"
     )
+
+
+def _has_close_ends(ticks: np.ndarray) -> bool:
+    """Four times in order show that most records have no stray, without a pass over the rest."""
+    few = max(_LONE, int(_REMOTE_SHARE * len(ticks)))
+    if len(ticks) < _FEWEST_TIMES:
+        return True
+    first, low, high, last = ticks[[0, few, -1 - few, -1]].tolist()
+    return bool(max(low - first, last - high) < _FAR_IN_SPANS * (high - low))
 
 
 def _body(ticks: np.ndarray) -> tuple[float, float] | None:

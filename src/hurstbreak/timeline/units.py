@@ -109,7 +109,7 @@ def _unit_for(days: float) -> str:
 def observations_in(duration: object, index: pd.Index | None) -> float:
     """How many observations a duration holds. A number is a count of them already."""
     is_number = isinstance(duration, Real) and not isinstance(duration, bool | np.timedelta64)
-    amount = float(duration) if is_number else _days_in(duration)  # type: ignore[arg-type]
+    amount = float(duration) if is_number else days_in(duration)  # type: ignore[arg-type]
     if not 0 < amount < math.inf:
         raise InputError(f"{duration!r} cannot be used as a duration; give one above zero.")
     if is_number:
@@ -123,7 +123,7 @@ def observations_in(duration: object, index: pd.Index | None) -> float:
     return amount / step
 
 
-def _days_in(duration: object) -> float:
+def days_in(duration: object) -> float:
     if isinstance(duration, np.timedelta64):
         unit, multiple = np.datetime_data(duration.dtype)
         if np.isnat(duration) or unit == "generic":

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.numerics.types import Floats
-from hurstbreak.timeline.calendar import Labelled, keeps_business_hours
+from hurstbreak.timeline.calendar import Labelled, is_even, keeps_business_hours
 
 # One zone for each widespread rule of summer time. Zones with the same offsets are as good.
 _USUAL_ZONES = (
@@ -63,8 +63,7 @@ def with_summer_time(rows: Labelled, notes: list[str], empty: np.ndarray | None 
     index = rows.index
     if not isinstance(index, pd.DatetimeIndex) or index.tz is not None or len(index) < 3:
         return rows
-    ticks = np.diff(index.asi8)
-    if ticks.min() == ticks.max():
+    if is_even(index.asi8):
         return rows
     steps = np.diff(index.to_numpy())
     usual = np.sort(steps[:: 1 + len(steps) // 100])[min(len(steps), 100) // 4]
