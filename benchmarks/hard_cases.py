@@ -108,22 +108,23 @@ def summary(name, measure, reps, seed):
     rows = pd.DataFrame([measure(rng) for _ in range(reps)]).astype(float)
     row = rows.mean()
     if "RMSE" in row:
-        row["RMSE"], row["Median width"] = row["RMSE"] ** 0.5, rows["Median width"].median()
+        row[row.index.str.startswith("RMSE")] **= 0.5
+        row["Median width"] = rows["Median width"].median()
     return row
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(TABLES))
+def main(description, tables, usual_reps):
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(tables))
     parser.add_argument("--reps", type=int, help="by default, as in the manual")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", action="append", help="rows whose name holds this")
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
-    for table in options.tables or TABLES:
-        measure, cases = TABLES[table][0], TABLES[table][1]()
+    for table in options.tables or tables:
+        measure, cases = tables[table][0], tables[table][1]()
         names = [name for name in cases if any(word in name for word in options.only or [""])]
-        reps = options.reps or REPS.get(table, 400)
+        reps = options.reps or usual_reps.get(table, 400)
         rows = Parallel(options.jobs)(
             delayed(summary)(name, partial(measure, *cases[name]), reps, options.seed)
             for name in names
@@ -132,4 +133,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(__doc__, TABLES, REPS)

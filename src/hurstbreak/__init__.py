@@ -24,9 +24,8 @@ from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
 from hurstbreak.estimators.calibration import calibrated, long_memory_test
 from hurstbreak.estimators.windows import RollingEstimate, rolling
 from hurstbreak.files.reading import read_series, read_table
-from hurstbreak.joint.estimate import estimate
-from hurstbreak.joint.findings import Cycle, Effect, Pulse, Rate, Shift
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import Bend, Cycle, Effect, JointEstimate, Pulse, Rate, Shift
+from hurstbreak.joint import joint_estimate as estimate
 from hurstbreak.mean_change.homogeneity import HomogeneityTest
 from hurstbreak.mean_change.recommended import mean_change_test
 from hurstbreak.mean_change.spurious import spurious_memory_test
@@ -44,6 +43,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Analysis",
     "Batch",
+    "Bend",
     "ChangeTest",
     "Cycle",
     "Effect",

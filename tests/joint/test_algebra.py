@@ -5,15 +5,15 @@ import pytest
 from scipy.special import logsumexp
 
 import hurstbreak as hb
-from hurstbreak.joint import likelihood
-from hurstbreak.joint.bands import bands_for
-from hurstbreak.joint.bank import Prior
-from hurstbreak.joint.edges import Edges
-from hurstbreak.joint.gaps import _Solver, interpolated
-from hurstbreak.joint.noise import fit_noise
-from hurstbreak.joint.record import Record
-from hurstbreak.joint.spread import moving_mean
-from hurstbreak.joint.terms import Term
+from hurstbreak.joint.data.spread import moving_mean
+from hurstbreak.joint.mean.record import Record
+from hurstbreak.joint.mean.steps import StepScan
+from hurstbreak.joint.mean.terms import Term
+from hurstbreak.joint.noise import likelihood
+from hurstbreak.joint.noise.bands import bands_for
+from hurstbreak.joint.noise.bank import Prior
+from hurstbreak.joint.noise.gaps import _Solver, interpolated
+from hurstbreak.joint.noise.posterior import fit_noise
 from hurstbreak.numerics.fourier import cosine_transform
 from tests.monte_carlo import assert_mean
 from tests.naive import joint as naive
@@ -52,12 +52,12 @@ def test_the_regression_equals_dense_generalised_least_squares(record, log_spect
 
 
 def test_the_scan_of_steps_equals_a_regression_on_each(record, log_spectrum):
-    gains, precisions = Edges(record, (), np.empty(0), log_spectrum).gains()
+    scores, precisions = StepScan(record, (), np.empty(0), log_spectrum).candidates(3, 297)
     whiten = naive.whitener(record.bands.each(np.exp(log_spectrum)))
     steps = whiten @ (np.arange(record.n)[:, None] >= np.arange(3, 298))
-    np.testing.assert_allclose(precisions[3:298], (steps**2).sum(axis=0), 1e-7)
+    np.testing.assert_allclose(precisions, (steps**2).sum(axis=0), 1e-7)
     expected = (whiten @ record.x @ steps) ** 2 / (steps**2).sum(axis=0) / 2
-    np.testing.assert_allclose(gains[3:298], expected, 1e-6, 1e-10)
+    np.testing.assert_allclose(scores**2 / precisions / 2, expected, 1e-6, 1e-10)
 
 
 def test_the_posterior_of_d_equals_whittles_likelihood_summed_on_a_grid():

@@ -112,10 +112,12 @@ def test_a_shift_after_a_hole_keeps_its_date_and_counts_only_values():
         assert (shift.location, shift.label) == (500, series.index[700])
 
 
-def test_more_shifts_than_are_sought_get_a_note():
+def test_there_is_no_small_cap_on_the_number_of_shifts():
     rng = np.random.default_rng(17)
-    x = np.repeat(10 * rng.standard_normal(150), rng.integers(10, 60, 150))[:4500]
-    assert "jumps more often than" in hb.estimate(x + hb.simulate.fgn(4500, 0.5, rng=18)).notes[0]
+    level = np.repeat(np.cumsum(rng.choice([-8, 8], 121)), rng.integers(10, 30, 121))
+    fit = hb.estimate(level + rng.standard_normal(len(level)))
+    assert {s.location for s in fit.shifts} >= set(np.flatnonzero(np.diff(level)) + 1)
+    assert (len(fit.shifts) < 125, fit.H) == (True, pytest.approx(0.5, abs=0.1))
 
 
 def test_overdifferenced_noise_has_no_shifts():

@@ -6,7 +6,7 @@ from typing import Any
 
 from hurstbreak import estimators, mean_change, memory_change, robust, trend
 from hurstbreak.estimators.calibration import calibrated, long_memory_test
-from hurstbreak.joint.estimate import estimate
+from hurstbreak.joint import joint_estimate as estimate
 from hurstbreak.mean_change.recommended import mean_change_test
 from hurstbreak.mean_change.spurious import spurious_memory_test
 from hurstbreak.memory_change.recommended import memory_change_test

@@ -11,7 +11,7 @@ from hurstbreak.analysis.preparation import Input
 from hurstbreak.analysis.sentences import CHANGE_THAT_MATTERS, LEVEL, OWN_DYNAMICS
 from hurstbreak.core.results import Estimate
 from hurstbreak.core.text import format_label
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import JointEstimate
 from hurstbreak.memory_change.result import MemoryChangeTest
 from hurstbreak.numerics.ranks import skewness_and_kurtosis
 from hurstbreak.timeline.calendar import steps_of

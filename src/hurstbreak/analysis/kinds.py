@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from hurstbreak.joint.memory import Memory
+from hurstbreak.joint import Memory
 from hurstbreak.numerics.sums import block_means, lag_one
 from hurstbreak.numerics.types import Floats
 

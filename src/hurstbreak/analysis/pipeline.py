@@ -21,7 +21,7 @@ from hurstbreak.analysis.cautions import (
     spacing_cautions,
 )
 from hurstbreak.analysis.kinds import Kind, look_like_returns
-from hurstbreak.analysis.preparation import Options, Prepared, Stage, Transform, prepare
+from hurstbreak.analysis.preparation import Options, Prepared, Stage, prepare
 from hurstbreak.analysis.result import Analysis
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError, errors_within
@@ -31,12 +31,19 @@ from hurstbreak.core.types import SeriesLike
 from hurstbreak.estimators import dfa, local_whittle, wavelet, whittle
 from hurstbreak.execution.calls import as_list, one_or_many
 from hurstbreak.execution.parallel import check_workers, run_tasks
-from hurstbreak.joint.description import describe
-from hurstbreak.joint.fit import Fit
-from hurstbreak.joint.known import Breaks, Exog
-from hurstbreak.joint.observed import Observed, subjects_of
-from hurstbreak.joint.options import MIN_JOINT_LENGTH, ScaleRange, Season
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import (
+    MIN_JOINT_LENGTH,
+    Breaks,
+    Exog,
+    JointEstimate,
+    Observed,
+    Posterior,
+    ScaleRange,
+    Season,
+    Transform,
+    describe,
+    subjects_of,
+)
 from hurstbreak.mean_change.recommended import mean_change_given
 from hurstbreak.memory_change.recommended import memory_change_given
 from hurstbreak.memory_change.result import MIN_CHANGE_LENGTH
@@ -162,8 +169,8 @@ def _naming(subject: str, series: pd.Series, options: Options) -> Analysis:
 def _analyze_one(given: pd.Series, options: Options) -> Analysis:
     prepared = prepare(given, options)
     level, final = prepared.level, prepared.final
-    fit = describe(final.observed, final.fit, final.known, keep_cycles=False)
-    as_given = fit if level is final else describe(level.observed, level.fit, level.known)
+    fit = describe(final.observed, final.fit, keep_cycles=False)
+    as_given = fit if level is final else describe(level.observed, level.fit)
     x, comparison = check(fit.series.to_numpy(), MIN_JOINT_LENGTH), list[Estimate]()
     for estimator in _COMPARED:
         with contextlib.suppress(InputError):  # a side table must not stop the analysis
@@ -203,7 +210,7 @@ def _analyze_one(given: pd.Series, options: Options) -> Analysis:
 
 
 def _attempted(
-    test: Callable[[Observed, Fit], R], stage: Stage, subject: str, notes: list[str]
+    test: Callable[[Observed, Posterior], R], stage: Stage, subject: str, notes: list[str]
 ) -> R | None:
     try:
         return test(stage.observed, stage.fit)

@@ -2,24 +2,37 @@
 
 import functools
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
 from hurstbreak.analysis.kinds import Kind, is_random_walk, moves_like_a_price, wanders
-from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import one_of
 from hurstbreak.core.results import Result
 from hurstbreak.core.text import format_label
-from hurstbreak.joint.description import cycle_name, without_cycles
-from hurstbreak.joint.fit import Fit, fit_problem
-from hurstbreak.joint.known import Breaks, Exog, Known, known_terms
-from hurstbreak.joint.observed import Observed, repaired
-from hurstbreak.joint.options import MIN_JOINT_LENGTH, ScaleRange, Season, problem_of
+from hurstbreak.joint import (
+    MIN_JOINT_LENGTH,
+    Breaks,
+    Exog,
+    Known,
+    Observed,
+    Posterior,
+    ScaleRange,
+    Season,
+    Transform,
+    check_transform,
+    cycle_name,
+    fit_problem,
+    known_terms,
+    logarithm,
+    problem_of,
+    repaired,
+    transformed,
+    without_cycles,
+)
 from hurstbreak.timeline.gaps import Missing, repair_gaps
 
-Transform: TypeAlias = Literal["log", "sqrt", "abs"] | None
 _LONGEST_BRIDGED = 4
 """Steps. A difference across a holiday is kept; one across a longer gap would be an outlier."""
 
@@ -90,7 +103,7 @@ class Options:
     def __post_init__(self) -> None:
         one_of("kind", self.kind, get_args(Kind))
         one_of("missing", self.missing, get_args(Missing))
-        one_of("transform", self.transform, (None, "log", "sqrt", "abs"))
+        check_transform(self.transform)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +115,7 @@ class Stage:
     options: Options
 
     @functools.cached_property
-    def fit(self) -> Fit:
+    def fit(self) -> Posterior:
         o = self.options
         return fit_problem(problem_of(self.observed, o.season, self.known, o.model, o.scales))
 
@@ -142,13 +155,9 @@ def prepare(given: pd.Series, options: Options) -> Prepared:
     steps: list[str] = []
     observed, series = repaired(given, options.missing, MIN_JOINT_LENGTH, steps)
     level = Stage(observed, known_terms(observed, options.exog, options.breaks, given), options)
-    if transform == "log":
-        level = level.mapped(series := _logarithm(series, "The log transform"))
-        steps.append("Took logarithms.")
-    elif transform == "sqrt":
-        _require(series, series >= 0, "The square root needs values of 0 or more")
-        level = level.mapped(series := np.sqrt(series))
-        steps.append("Took square roots.")
+    if transform in ("log", "sqrt"):
+        level = level.mapped(series := transformed(series, transform))
+        steps.append(f"Took {'logarithms' if transform == 'log' else 'square roots'}.")
     kind, level, series = _kind_of(level, series, name)
     final = level
     if kind != "noise":
@@ -160,7 +169,7 @@ def prepare(given: pd.Series, options: Options) -> Prepared:
         level = final if kind == "noise" else level
         steps.append("Took absolute values, so H describes volatility.")
     if options.season not in (None, "none"):
-        names = [cycle_name(final.observed, wave) for wave in final.fit.working.waves]
+        names = [cycle_name(final.observed, wave) for wave in final.fit.prepared.waves]
         steps += [f'Removed {cycle} (season="none" keeps it).' for cycle in names]
     values = final.observed.values
     described = Input(
@@ -185,25 +194,11 @@ def _kind_of(level: Stage, series: pd.Series, name: str | None) -> tuple[str, St
     if kind == "price" or (
         kind == "auto" and untransformed and moves_like_a_price(level.observed.raw, name)
     ):
-        logged = level.mapped(logs := _logarithm(series, "A price"))
+        logged = level.mapped(logs := logarithm(series, "A price"))
         if kind == "price" or (
-            is_random_walk(logged.fit.overall_memory) and not logged.fit.working.waves
+            is_random_walk(logged.fit.overall_memory) and not logged.fit.prepared.waves
         ):
             return "price", logged, logs
     if kind == "auto":
         kind = "walk" if wanders(level.fit.overall_memory) else "noise"
     return kind, level, series
-
-
-def _logarithm(series: pd.Series, subject: str) -> pd.Series:
-    _require(series, series > 0, f"{subject} needs positive values")
-    return np.log(series)
-
-
-def _require(series: pd.Series, good: pd.Series, need: str) -> None:
-    if not (good := good | series.isna()).all():
-        first = int(np.argmin(good))
-        raise InputError(
-            f"{need}, but the value at {format_label(series.index[first])} is "
-            f"{series.iloc[first]:g}. Choose another kind or transform, or another span."
-        )

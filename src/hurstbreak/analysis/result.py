@@ -11,8 +11,7 @@ from hurstbreak.analysis import sentences
 from hurstbreak.analysis.preparation import Input
 from hurstbreak.core.results import NOT_IN_JSON, ChangeTest, Estimate, Result
 from hurstbreak.core.text import format_label
-from hurstbreak.joint.findings import Shift
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import JointEstimate, Shift
 from hurstbreak.memory_change.result import MemoryChangeTest
 from hurstbreak.trend.result import TrendTest
 

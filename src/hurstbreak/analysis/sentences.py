@@ -16,8 +16,7 @@ from hurstbreak.core.text import (
     format_label,
     format_pvalue,
 )
-from hurstbreak.joint.findings import Pulse, Rate, Shift
-from hurstbreak.joint.result import JointEstimate, format_probability
+from hurstbreak.joint import JointEstimate, Pulse, Rate, Shift, format_probability
 from hurstbreak.memory_change.result import MemoryChangeTest, describe_regimes
 from hurstbreak.timeline.units import YEAR, rate_unit, step_in_days
 from hurstbreak.trend.result import TrendTest

@@ -5,7 +5,6 @@ from collections.abc import Hashable
 from typing import Any
 
 from hurstbreak.analysis.kinds import Kind
-from hurstbreak.analysis.preparation import Transform
 from hurstbreak.analysis.survey_checkpoint import open_checkpoint
 from hurstbreak.analysis.survey_members import members_of
 from hurstbreak.analysis.survey_rows import Settings
@@ -14,7 +13,7 @@ from hurstbreak.analysis.survey_work import Plan
 from hurstbreak.core.containers import _is_a
 from hurstbreak.core.errors import InputError
 from hurstbreak.execution.parallel import check_workers
-from hurstbreak.joint.options import Season
+from hurstbreak.joint import Season, Transform
 from hurstbreak.timeline.gaps import Missing
 
 

@@ -10,13 +10,12 @@ import pandas as pd
 
 from hurstbreak.analysis.kinds import Kind
 from hurstbreak.analysis.pipeline import analyze
-from hurstbreak.analysis.preparation import Transform
 from hurstbreak.analysis.result import Analysis
 from hurstbreak.core.containers import as_rows
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import one_of, whole
 from hurstbreak.core.text import format_label
-from hurstbreak.joint.options import Season
+from hurstbreak.joint import Season, Transform
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.gaps import Missing
 from hurstbreak.timeline.labels import as_times

@@ -5,7 +5,7 @@ import math
 from hurstbreak.arfima.exog import with_time
 from hurstbreak.arfima.likelihood import Maximum
 from hurstbreak.arfima.noise import Noise, regress
-from hurstbreak.joint.lines import cycle_notes
+from hurstbreak.joint import cycle_notes
 from hurstbreak.numerics.types import Floats
 
 _ON_BOUND = 1e-6

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import errors_within
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many
-from hurstbreak.joint.description import describe
+from hurstbreak.joint.data.known import Breaks, Exog, known_terms
+from hurstbreak.joint.data.observed import Observed, each_observed
+from hurstbreak.joint.data.transform import Transform, check_transform, transformed
 from hurstbreak.joint.fit import fit_problem
-from hurstbreak.joint.known import Breaks, Exog, known_terms
-from hurstbreak.joint.observed import Observed, each_observed
-from hurstbreak.joint.options import MIN_JOINT_LENGTH, ScaleRange, Season, problem_of
+from hurstbreak.joint.inference.problem import MIN_JOINT_LENGTH, ScaleRange, Season, problem_of
 from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint.results.description import describe
 from hurstbreak.timeline.gaps import Missing
 
 R = TypeVar("R")
@@ -31,6 +33,7 @@ def estimate(
     breaks: Breaks = None,
     missing: Missing | None = None,
     season: Season = "auto",
+    transform: Transform = None,
 ) -> JointEstimate | Batch[JointEstimate]:
     """Estimate H, allowing for all else that can pass for long memory.
 
@@ -57,6 +60,9 @@ def estimate(
         skips are fitted around in any case.
     season : {"auto", "none"} or int, default "auto"
         Look for cycles; fit none; or always fit one with this period in observations.
+    transform : {"log", "sqrt", "abs"}, optional
+        Fit the logarithms, square roots or absolute values, as in `analyze`. "log" suits growth,
+        and seasons that scale with the level. Every size is then on that scale.
 
     Returns
     -------
@@ -76,11 +82,19 @@ def estimate(
     >>> round(fit.H, 1), fit.verdict, [shift.location for shift in fit.shifts]
     (0.7, 'long memory', [800])
     """
+    check_transform(transform)
 
     def one(observed: Observed) -> JointEstimate:
         known = known_terms(observed, exog, breaks, x)
-        fit = fit_problem(problem_of(observed, season, known, model, scales))
-        return describe(observed, fit, known)
+        if transform is not None:
+            values = transformed(observed.on_axis(), transform)
+            observed = replace(observed.with_values(values, MIN_JOINT_LENGTH), notes=observed.notes)
+        found = describe(observed, fit_problem(problem_of(observed, season, known, model, scales)))
+        return (
+            replace(found, settings={**found.settings, "transform": transform})
+            if transform
+            else found
+        )
 
     return run_joint(one, x, missing)
 

@@ -3,46 +3,35 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from hurstbreak.core.options import between
 from hurstbreak.core.results import Result
+from hurstbreak.core.series import time_at
 from hurstbreak.core.text import format_amount, format_change, format_label, format_pvalue
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats
 
+Verdict: TypeAlias = Literal[
+    "long memory", "short memory only", "anti-persistence", "wanders like a walk", "cannot tell"
+]
+
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Shift(Result):
-    """A lasting change in the level of a series.
-
-    Attributes
-    ----------
-    location : int
-        The number of values before the shift.
-    label : object
-        The index label, such as a date, of the first value after it.
-    size : float
-        The new level less the old, in the units of the series.
-
-    Examples
-    --------
-    >>> import hurstbreak as hb
-    >>> x = hb.simulate.add_shifts(hb.simulate.fgn(600, H=0.7, rng=0), at=300, by=5)
-    >>> [shift] = hb.estimate(x).shifts
-    >>> shift.location, shift.interval()
-    (300, (300, 300))
-    """
-
+class _ChangePoint(Result):
     location: int
     label: Any
-    size: float
     _first: int
     _cumulative: Floats
     _labels: pd.Index
+    _times: pd.Index | None
+
+    @property
+    def time(self) -> Any:
+        return time_at(self._times, self.location)
 
     def interval(self, level: float = 0.95) -> tuple[int, int]:
         """Give the earliest and latest plausible locations.
@@ -50,15 +39,15 @@ class Shift(Result):
         Parameters
         ----------
         level : float, default 0.95
-            The probability that the shift lies between them.
+            The probability that the change lies between them.
 
         Returns
         -------
         tuple of int
-            Numbers of values before the shift.
+            Numbers of values before the change.
         """
         tail = (1 - between("level", level, 0, 1)) / 2
-        low, high = self._first + np.searchsorted(self._cumulative, [tail, 1 - tail])
+        low, high = self._first + np.searchsorted(self._cumulative[:-1], [tail, 1 - tail])
         return min(int(low), self.location), max(int(high), self.location)
 
     def label_interval(self, level: float = 0.95) -> tuple[Any, Any]:
@@ -67,7 +56,7 @@ class Shift(Result):
         Parameters
         ----------
         level : float, default 0.95
-            The probability that the shift lies between them.
+            The probability that the change lies between them.
 
         Returns
         -------
@@ -79,13 +68,97 @@ class Shift(Result):
 
     def _items(self) -> dict[str, Any]:
         spans = {"interval": self.interval(), "label_interval": self.label_interval()}
-        return super()._items() | spans
+        return super()._items() | spans | {"time": self.time}
 
-    def _lines(self) -> list[str]:
+    def _when(self) -> str:
         low, high = map(format_label, self.label_interval())
         doubt = "" if low == high else f" (95% interval {low} to {high})"
+        return f"{format_label(self.label)}{doubt}"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Shift(_ChangePoint):
+    """A lasting change in the level of a series.
+
+    Attributes
+    ----------
+    location : int
+        The number of values before the shift.
+    label : object
+        The index label, such as a date, of the first value after it.
+    time : pandas.Timestamp or number
+        The time of that value.
+    size : float
+        The new level less the old, in the units of the series.
+    probability : float
+        That the level shifts at about this time, against every other account of the mean.
+
+    Examples
+    --------
+    >>> import hurstbreak as hb
+    >>> x = hb.simulate.add_shifts(hb.simulate.fgn(600, H=0.7, rng=0), at=300, by=5)
+    >>> [shift] = hb.estimate(x).shifts
+    >>> shift.location, shift.interval(), shift.probability > 0.99
+    (300, (300, 300), True)
+    """
+
+    size: float
+    probability: float
+    _sizes: Distribution
+
+    def size_interval(self, level: float = 0.95) -> tuple[float, float]:
+        """Give a credible interval for the size, which allows for the memory of the noise.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The probability that the size lies in it, if the shift is real.
+
+        Returns
+        -------
+        tuple of float
+            The lowest and highest sizes.
+        """
+        return self._sizes.interval(between("level", level, 0, 1))
+
+    def _items(self) -> dict[str, Any]:
+        return super()._items() | {"size_interval": self.size_interval()}
+
+    def _lines(self) -> list[str]:
         size = format_amount(self.size, "+", digits=4)
-        return [f"Shift of {size} at {format_label(self.label)}{doubt}"]
+        chance = f", probability {self.probability:.2f}" if self.probability < 0.95 else ""
+        return [f"Shift of {size} at {self._when()}{chance}"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Bend(_ChangePoint):
+    """A change in the slope of the mean.
+
+    Attributes
+    ----------
+    location : int
+        The number of values before the bend.
+    label : object
+        The index label, such as a date, of the first value after it.
+    time : pandas.Timestamp or number
+        The time of that value.
+    size : float
+        The new slope less the old, in the units of the series for one observation.
+
+    Examples
+    --------
+    >>> import hurstbreak as hb
+    >>> import numpy as np
+    >>> x = hb.simulate.fgn(1000, H=0.5, rng=0) + 0.02 * np.abs(np.arange(1000) - 600)
+    >>> [bend] = hb.estimate(x).bends
+    >>> round(bend.location, -2), round(bend.size, 2)
+    (600, 0.04)
+    """
+
+    size: float
+
+    def _lines(self) -> list[str]:
+        return [f"The slope {'rises' if self.size > 0 else 'falls'} at {self._when()}"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -22,6 +22,7 @@ FAMILIES = {
     "MA(1)": (0.1, 0.05),
     "ARMA(1,1)": (0.16, 0.05),
     "AR(1) + AR(1)": (0.08, 0.06),
+    "AR(1) + AR(1) + AR(1)": (0.02, 0.06),
     "tempered": (0.008, 0.05),
     "short memory": (0.4, 0.04),
     # A walk whose steps have short memory: H is exactly 3/2.
@@ -65,18 +66,99 @@ BENDS = (0.35, 1.5, 6.0)
 
 SIZE_SCALE = 1.5
 """Of the Cauchy on the size of a term in the mean, in standard deviations."""
-TERMS = {
-    "step": (1.0, 2.2),
-    "pulse": (0.1, 2.2),
-    "line": (0.3, 0.7),
-    "bend": (0.15, 0.7),
-    "curve": (0.3, 0.7),
-    "ramp": (0.1, 2.2),
-    "hump": (0.1, 2.2),
+TERM_ODDS = {
+    "step": 0.8,
+    "pulse": 0.1,
+    "line": 0.3,
+    "bend": 0.15,
+    "curve": 0.3,
+    "ramp": 0.03,
+    "hump": 0.1,
 }
-"""For each term of the mean: its odds against its absence, summed over its places; and the log
-odds, beyond even, that it needs before it is reported."""
-FURTHER_MARGIN = 1.5
-"""For each step after the first: a level that has shifted once may well shift again."""
-TERM_ODDS = {kind: odds for kind, (odds, _) in TERMS.items()}
-REPORTING_MARGIN = {kind: margin for kind, (_, margin) in TERMS.items()}
+REPORTING_MARGIN = {
+    "step": 0.7,
+    "pulse": 2.2,
+    "line": 0.7,
+    "bend": 0.7,
+    "curve": 0.7,
+    "ramp": 2.2,
+    "hump": 2.2,
+}
+SURE_OF_A_SHIFT = 0.6
+COUNT_DECAY = 1.5
+LEVEL_ODDS = (0.05, 0.1, 0.3, 0.5)
+LEVEL_CORNERS = (2.0, 2.0)
+ABOUT_A_LEVEL = {
+    "white noise": 1.0,
+    "AR(1)": 0.5,
+    "MA(1)": 0.1,
+    "fGn": 1.0,
+    "ARFIMA(0,d,0)": 0.2,
+    "ARFIMA(1,d,0)": 0.3,
+}
+MOST_SINUSOIDS = 24
+MOST_SINUSOID_VALUES = 2**22
+DEPENDENT = 1e-3
+LEAST_RESIDUAL = 1e-8
+FLAT = 1e6
+MOST_HELD = 2**27
+SHORTEST_REGIME = 3
+PULSES_IN_RECORD = 20
+KNOTS = 128
+NEGLIGIBLE = 25.0
+FEWEST_TIME_CONSTANTS_OF_THREE = 50
+MOST_SHEER = 100
+FEW_COLUMNS = 5
+SLOW_WAVES = 192
+SHORTEST_LEG = 0.06
+HIGHEST_DEGREE = 8
+BEND_SPACING = 1 / 128
+SMOOTH_WIDTHS = {
+    "ramp": (1 / 128, 1 / 80, 1 / 50, 1 / 32, 1 / 20, 1 / 12),
+    "hump": (1 / 40, 1 / 25, 1 / 16, 1 / 10, 1 / 6),
+}
+PARTITION_PLACES = 12
+MOST_PARTITION_PLACES = 1536
+MANY_STEPS = 3
+LASTING_SHARE = 0.5
+PULSE_ISOLATION = 1.5
+LEAST_PULSE = 2.0
+SECOND_EDGE = 6.0
+WEAK_SUPPORT = 2.5
+WORTH_MOVING = 0.5
+FEWEST_PROPOSAL_WAVES = 8
+PROPOSAL_PENALTY = 1.6
+PROPOSAL_RATIO = 6
+HOPELESS = 5.0
+TREND_WAVES = 24
+MOST_SMOOTH = 40
+GENTLE_RISE = 0.3
+WORTH_A_CURVE = 5.0
+MOST_SWEEPS = 3
+MOST_STEPS = 400
+MOST_ROUNDS = 12
+WORTH_SCORING = 3.0
+WINDOW = 1.0
+WIDE_EXPANSIONS = 3
+MOST_EXPANSIONS = 12
+SHEER = 1.5
+EXACT = 1e-11
+CLEAR_Z = 2.5
+DOMINANT = 0.5
+MOST_PASSES = 3
+FEW_TURNS = 30
+TOO_MANY_TO_SETTLE = 5
+MISFIT = 5.0
+SHORT_ENOUGH = 8
+WORTH_TESTING = 1.7
+TREND_LEVEL = 0.05
+MATTERS = 0.25
+NOISELESS = 1e-8
+WORTH_TELLING = 0.2
+POSSIBLE_WITHIN = 0.05
+MIXED = 0.02
+SIZE_SPREADS = (0.3, 10.0)
+STAIR_SCATTER = 0.35
+SIZE_LAWS = {"independent": 0.4, "jumps": 0.25, "regimes": 0.25, "stairs": 0.1}
+SURE_OF_A_LEVEL = 0.8
+FURTHER_MARGIN = 0.5

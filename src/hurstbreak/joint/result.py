@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,19 +11,20 @@ import pandas as pd
 
 from hurstbreak.core.results import NOT_IN_JSON, Estimate
 from hurstbreak.core.text import counted
-from hurstbreak.joint.findings import Cycle, Effect, Pulse, Rate, Shift, Spectrum
-from hurstbreak.joint.memory import Verdict
+from hurstbreak.joint.findings import Bend, Cycle, Effect, Pulse, Rate, Shift, Spectrum, Verdict
+from hurstbreak.joint.priors import WORTH_TELLING
 from hurstbreak.timeline.units import describe_span
 
 _MOST_LISTED = 5
+_COUNTED = "shifts", "possible_shifts", "bends", "pulses", "cycles"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class JointEstimate(Estimate):
     """An estimate of H, with the mean that was fitted beside it.
 
-    It also has all that an `Estimate` has. H and its interval average over every explanation of
-    the series. The other fields describe the simplest one that the data support.
+    It also has all that an `Estimate` has. H and its interval average over every account of the
+    mean, as the probabilities do. The other fields describe the simplest that the data support.
 
     Attributes
     ----------
@@ -41,8 +43,21 @@ class JointEstimate(Estimate):
         That family's coefficients, if it has any.
     model_probabilities : mapping
         The probability of each family.
+    mean_probabilities : mapping
+        The probability of each account of the mean: "constant", "trend", "shifts", "trend and
+        shifts" and "wandering level". They sum to 1.
+    shift_probability : pandas.Series
+        For each value, the probability that a new level starts there. `to_dict` leaves it out.
+    level_wanders : bool
+        Whether the level more likely than not moves in shifts too many or too small to date,
+        beside any that are dated. H is then that of the noise around it, and `mean` follows it.
     shifts : tuple of Shift
         Lasting changes of level.
+    possible_shifts : tuple of Shift
+        Those of the likeliest rival account: not sure enough for `shifts`, but with a probability
+        of at least 0.2 within a twentieth of the record.
+    bends : tuple of Bend
+        Changes of slope.
     pulses : tuple of Pulse
         Short excursions.
     trend_shape : str
@@ -75,7 +90,12 @@ class JointEstimate(Estimate):
     ar: tuple[float, ...]
     ma: tuple[float, ...]
     model_probabilities: Mapping[str, float]
+    mean_probabilities: Mapping[str, float]
+    shift_probability: pd.Series = field(metadata=NOT_IN_JSON)
+    level_wanders: bool = False
     shifts: tuple[Shift, ...] = ()
+    possible_shifts: tuple[Shift, ...] = ()
+    bends: tuple[Bend, ...] = ()
     pulses: tuple[Pulse, ...] = ()
     trend_shape: str = "flat"
     trend: float | None = None
@@ -98,16 +118,19 @@ class JointEstimate(Estimate):
         return super()._items() | {"scales_in_words": self.scales_in_words}
 
     def _row(self) -> dict[str, Any]:
-        counts = {name: len(getattr(self, name)) for name in ("shifts", "pulses", "cycles")}
+        counts = {name: len(getattr(self, name)) for name in _COUNTED}
         return super()._row() | counts
 
     def _lines(self) -> list[str]:
         chance = format_probability(self.long_memory_probability)
-        events = [*self.effects, *self.rates, *self.shifts, *self.pulses]
+        events = [*self.effects, *self.rates, *self.bends, *self.shifts, *self.pulses]
         listed = [repr(event) for event in events[:_MOST_LISTED]]
         if len(events) > _MOST_LISTED:
             listed.append(f"And {counted(len(events) - _MOST_LISTED, 'more finding')}")
         cycles = [f"Allowed for {', '.join(map(repr, self.cycles))}"] if self.cycles else []
+        if math.isnan(self.H):
+            return [f"{self.method}: no noise, and so no H (n = {self.n:,})", *listed]
+        listed += self._rivals()
         return [
             *super()._lines(),
             f"Verdict: {self.verdict} (probability of long memory {chance})",
@@ -115,6 +138,13 @@ class JointEstimate(Estimate):
             *cycles,
             *(listed or ["No shift or trend in the mean"]),
         ]
+
+    def _rivals(self) -> list[str]:
+        """The accounts of the mean that are not reported, and yet fit."""
+        lines = [f"Possibly: {shift!r}" for shift in self.possible_shifts[:_MOST_LISTED]]
+        if self.shifts and (chance := self.mean_probabilities["trend"]) >= WORTH_TELLING:
+            lines.append(f"A trend with no shift also fits (probability {chance:.2f})")
+        return lines
 
 
 def format_probability(probability: float) -> str:

@@ -11,15 +11,24 @@ from hurstbreak.core.batch import Batch
 from hurstbreak.core.results import ChangeTest
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many
-from hurstbreak.joint.description import without_cycles
-from hurstbreak.joint.estimate import run_joint
-from hurstbreak.joint.explanation import Explanation
-from hurstbreak.joint.fit import Fit, fit_problem
-from hurstbreak.joint.marginal import jump_freedom
-from hurstbreak.joint.observed import Observed
-from hurstbreak.joint.one_shift import TRIM, ShiftScan, blocked, refined, scan_for_shift
-from hurstbreak.joint.options import Season, problem_of
-from hurstbreak.joint.working import record_of
+from hurstbreak.joint import (
+    KNOWN,
+    TRIM,
+    Account,
+    Observed,
+    Posterior,
+    Season,
+    ShiftScan,
+    blocked,
+    fit_problem,
+    jump_freedom,
+    problem_of,
+    record_of,
+    refined,
+    run_joint,
+    scan_for_shift,
+    without_cycles,
+)
 from hurstbreak.nulls.one_shift import null_of
 from hurstbreak.timeline.gaps import Missing
 
@@ -70,13 +79,13 @@ def mean_change_test(
     )
 
 
-def mean_change_given(observed: Observed, fit: Fit) -> ChangeTest:
-    working = fit.working
+def mean_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
+    prepared = fit.prepared
     scan, n, width, place = _scan(fit, fit.reported)
-    if working.tied:
+    if prepared.tied:
         # Ranks of many ties say when it rains, and little of how much. Average the two odds.
         # The stored null is of a record whose short scales keep their full weight.
-        other = _scan(fit, replace(fit.in_units, record=working.raw))
+        other = _scan(fit, replace(fit.in_units, record=prepared.raw))
         both = np.logaddexp(scan.path.max(), other[0].path.max()) - math.log(2)
         scan, n, width, place = max((scan, n, width, place), other, key=lambda s: s[0].path.max())
         scan = replace(scan, path=scan.path + both - scan.path.max())
@@ -84,8 +93,8 @@ def mean_change_given(observed: Observed, fit: Fit) -> ChangeTest:
     cuts, path = observed.path(scan.cuts * width, scan.path)
     location, values = observed.location(place), without_cycles(observed, fit)
     before, after = float(values[:location].mean()), float(values[location:].mean())
-    in_units = width == 1 and working.raw is working.record
-    size = scan.size * working.unit * observed.scale if in_units else after - before
+    in_units = width == 1 and prepared.raw is prepared.record
+    size = scan.size * prepared.unit * observed.scale if in_units else after - before
     wanders = f"The estimate of d is {scan.d:.2f}, so the series may not be stationary."
     return ChangeTest(
         method="mean_change_test",
@@ -107,17 +116,17 @@ def mean_change_given(observed: Observed, fit: Fit) -> ChangeTest:
     )
 
 
-def _scan(fit: Fit, found: Explanation) -> tuple[ShiftScan, int, int, int]:
+def _scan(fit: Posterior, found: Account) -> tuple[ShiftScan, int, int, int]:
     """The scan of a record's blocks, their number and width, and the likeliest place."""
     record, most = found.record, _MOST_BLOCKS
-    others = tuple(term for term in found.terms if term.kind in ("given", "pulse"))
+    others = tuple(term for term in found.terms if term.kind in (*KNOWN, "pulse"))
     if jump_freedom(record.x) < math.inf:
         # The onset of one storm would pass for a shift, so judge the scales that H rests on.
         most = min(most, max(record.n // fit.block_width, _FEWEST_BLOCKS))
     noise, width = record.x, 1
     if record.n > most:
-        noise = record.x - found.mean("given", "pulse")
+        noise = record.x - found.mean(*KNOWN, "pulse")
         means, absent, width = blocked(noise, fit.problem.finder.present, most)
         record, others = record_of(means, absent, record.prior), ()
-    scan = scan_for_shift(record, others, rough=fit.working.on_scores)
+    scan = scan_for_shift(record, others, rough=fit.prepared.on_scores)
     return scan, record.n, width, refined(noise, int(scan.cuts[scan.path.argmax()]) * width, width)

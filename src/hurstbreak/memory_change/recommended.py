@@ -9,10 +9,7 @@ from hurstbreak.core.batch import Batch
 from hurstbreak.core.text import format_label
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many
-from hurstbreak.joint.estimate import run_joint
-from hurstbreak.joint.fit import Fit, fit_problem
-from hurstbreak.joint.observed import Observed
-from hurstbreak.joint.options import Season, problem_of
+from hurstbreak.joint import Observed, Posterior, Season, fit_problem, problem_of, run_joint
 from hurstbreak.memory_change.regimes import (
     Regime,
     all_plain,
@@ -75,13 +72,13 @@ def memory_change_test(
     return run_joint(one, x, missing, MIN_CHANGE_LENGTH)
 
 
-def memory_change_given(observed: Observed, fit: Fit) -> MemoryChangeTest:
+def memory_change_given(observed: Observed, fit: Posterior) -> MemoryChangeTest:
     return _tested(observed, fit, noise_of(fit), block_width(fit))
 
 
-def _tested(observed: Observed, fit: Fit, noise: Floats, width: int) -> MemoryChangeTest:
+def _tested(observed: Observed, fit: Posterior, noise: Floats, width: int) -> MemoryChangeTest:
     finest, widest = finest_width(len(noise)), len(noise) // MIN_CHANGE_LENGTH
-    tied, short_range = fit.working.tied, None
+    tied, short_range = fit.prepared.tied, None
     while True:
         found = scan(
             block_means(noise, width), noise=fit.reported.noise if width == 1 else None, tied=tied

@@ -7,15 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from hurstbreak.core.errors import InputError
-from hurstbreak.joint.description import noise_fields, settings_of
-from hurstbreak.joint.fit import Fit
-from hurstbreak.joint.memory import Memory, memory_of
-from hurstbreak.joint.noise import THOROUGH, fit_noise
-from hurstbreak.joint.observed import Observed
-from hurstbreak.joint.one_shift import blocked
-from hurstbreak.joint.result import JointEstimate
-from hurstbreak.joint.search import LINE
-from hurstbreak.joint.working import record_of
+from hurstbreak.joint import (
+    LINE,
+    THOROUGH,
+    JointEstimate,
+    Memory,
+    Observed,
+    Posterior,
+    blocked,
+    fit_noise,
+    memory_of,
+    noise_fields,
+    probability_fields,
+    record_of,
+    settings_of,
+)
 from hurstbreak.memory_change.result import MIN_CHANGE_LENGTH
 from hurstbreak.numerics.fourier import fast_length
 from hurstbreak.numerics.types import Floats
@@ -29,12 +35,12 @@ class Regime:
     memory: Memory
 
 
-def noise_of(fit: Fit) -> Floats:
-    return np.asarray(fit.working.record.x - fit.reported.mean())
+def noise_of(fit: Posterior) -> Floats:
+    return np.asarray(fit.prepared.record.x - fit.reported.mean())
 
 
-def block_width(fit: Fit) -> int:
-    n = fit.working.record.n
+def block_width(fit: Posterior) -> int:
+    n = fit.prepared.record.n
     return max(min(fit.block_width, n // MIN_CHANGE_LENGTH), finest_width(n))
 
 
@@ -47,9 +53,11 @@ def all_plain(regimes: Sequence[Regime]) -> bool:
     return all(regime.memory.may_be_plain for regime in regimes)
 
 
-def regimes_of(observed: Observed, fit: Fit, noise: Floats, places: Sequence[int]) -> list[Regime]:
+def regimes_of(
+    observed: Observed, fit: Posterior, noise: Floats, places: Sequence[int]
+) -> list[Regime]:
     """Between these places on the axis. The mean is that of the whole series' fit."""
-    regimes, working, present = [], fit.working, fit.problem.finder.present
+    regimes, prepared, present = [], fit.prepared, fit.problem.finder.present
     width = finest_width(len(noise))
     residuals = observed.seen(fit.residuals()) * observed.scale
     # The whole series' trend errs by as much as the strongest memory lets it. A calmer stretch
@@ -62,14 +70,15 @@ def regimes_of(observed: Observed, fit: Fit, noise: Floats, places: Sequence[int
         stretch = slice(start, start + width * fast_length((stop - start) // width))
         seen = None if present is None else present[stretch]
         means, absent, _ = blocked(noise[stretch], seen, (stretch.stop - start) // width)
-        record = record_of(means, absent, working.record.prior)
+        record = record_of(means, absent, prepared.record.prior)
         found = fit_noise(record.moments(terms), record.prior, THOROUGH // 2)
         memory, part = memory_of([(0.0, found)]), slice(first, last)
         estimate = JointEstimate(
             n=last - first,
-            settings=settings_of(last - first, working.on_scores),
+            settings=settings_of(last - first, prepared.on_scores),
             series=observed.series(observed.raw[part].copy(), part),
             mean=observed.series(observed.raw[part] - residuals[part], part),
+            **probability_fields(observed, fit, part),
             **noise_fields(observed, memory, found, width=width),
         )
         regimes.append(Regime(estimate, memory))

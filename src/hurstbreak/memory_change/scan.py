@@ -8,10 +8,16 @@ import numpy as np
 from scipy import fft
 
 from hurstbreak.core.options import cuts_for
-from hurstbreak.joint.bank import Prior
-from hurstbreak.joint.noise import QUICK, Noise, fit_noise
-from hurstbreak.joint.record import Record
-from hurstbreak.joint.spread import local_spread, moving_mean
+from hurstbreak.joint import (
+    QUICK,
+    Design,
+    Noise,
+    Prior,
+    Record,
+    fit_noise,
+    local_spread,
+    moving_mean,
+)
 from hurstbreak.memory_change.result import SHORTEST_REGIME
 from hurstbreak.nulls.simulation import Statistic
 from hurstbreak.numerics.types import Complexes, Floats, Indices
@@ -66,7 +72,7 @@ def _innovations(x: Floats, noise: Noise | None, tied: bool) -> tuple[Floats, fl
     if not tied and (spread := local_spread(x)) is not None:
         # The true mean is unknown, and dividing by the spread divides its error too.
         x, given, noise = x / spread, [1 / spread], None
-    record = Record(x / (x.std() or 1), Prior(), given=given)
+    record = Record(x / (x.std() or 1), Prior(), Design(given))
     if noise is None:
         noise = fit_noise(record.moments(record.fixed), record.prior, QUICK)
     residuals = record.residuals(record.fixed, noise.sizes[: len(given)])

@@ -8,7 +8,7 @@ from hurstbreak.core.series import Checked
 from hurstbreak.core.types import Seed, SeriesLike
 from hurstbreak.estimators.likelihood import whittle
 from hurstbreak.execution.calls import one_or_many, run
-from hurstbreak.joint.marginal import is_tied, needs_scores
+from hurstbreak.joint import is_tied, needs_scores
 from hurstbreak.memory_change.result import (
     MIN_CHANGE_LENGTH,
     MemoryChangeTest,

@@ -15,11 +15,7 @@ from hurstbreak.core.results import Estimate, Result
 from hurstbreak.core.text import counted, format_label
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many
-from hurstbreak.joint.description import describe
-from hurstbreak.joint.estimate import run_joint
-from hurstbreak.joint.fit import fit_problem
-from hurstbreak.joint.observed import Observed
-from hurstbreak.joint.options import problem_of
+from hurstbreak.joint import Observed, describe, fit_problem, problem_of, run_joint
 from hurstbreak.memory_change.regimes import (
     all_plain,
     block_width,
@@ -121,9 +117,9 @@ def segment(x: SeriesLike, *, level: float = 0.05) -> Segmentation | Batch[Segme
 def _segment(observed: Observed, level: float) -> Segmentation:
     fit = fit_problem(problem_of(observed))
     noise, width = noise_of(fit), block_width(fit)
-    places, finest = _places(noise, width, fit.working.tied, level), finest_width(len(noise))
+    places, finest = _places(noise, width, fit.prepared.tied, level), finest_width(len(noise))
     if width > finest:
-        finer = _places(noise, finest, fit.working.tied, level * _FINER_SHARE)
+        finer = _places(noise, finest, fit.prepared.tied, level * _FINER_SHARE)
         if len(finer) > len(places) and all_plain(regimes_of(observed, fit, noise, finer)):
             places, width = finer, finest
     regimes = [each.estimate for each in regimes_of(observed, fit, noise, places)] if places else []

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from hurstbreak.joint.bank import Prior
-from hurstbreak.joint.one_shift import ShiftScan, scan_for_shift
-from hurstbreak.joint.record import Record
+from hurstbreak.joint import Prior, Record, ShiftScan, scan_for_shift
 from hurstbreak.nulls.simulation import Statistic, null_distribution
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats

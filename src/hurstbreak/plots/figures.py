@@ -14,7 +14,7 @@ from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
 from hurstbreak.estimators.windows import RollingEstimate
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import JointEstimate
 from hurstbreak.memory_change import Segmentation
 from hurstbreak.multifractal import CrossFluctuation, GeneralizedSpectrum, SingularitySpectrum
 from hurstbreak.plots import links, over_time, scaling, spectra, trends

@@ -2,19 +2,23 @@
 
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from scipy.ndimage import uniform_filter1d
 
 from hurstbreak.arfima.fitting import ArfimaFit
 from hurstbreak.arfima.forecasting import Forecast
 from hurstbreak.core.results import ChangeTest
 from hurstbreak.core.text import format_pvalue
 from hurstbreak.estimators.windows import RollingEstimate
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import JointEstimate
 from hurstbreak.memory_change import BlockCusumTest, Segmentation
 from hurstbreak.plots.canvas import DATA, FIT, MUTED, OTHER, finish, line, time_axis
+
+_STRIP_HEIGHT = 0.15  # of the panel, for a probability of 1
 
 
 def series_and_mean(
@@ -26,11 +30,29 @@ def series_and_mean(
     for number, shift in enumerate(fit.shifts):
         label = None if number else "95% interval of a shift"
         axes.axvspan(*time[list(shift.interval())], color=FIT, alpha=0.2, linewidth=0, label=label)
+    if fit.shifts or fit.possible_shifts:
+        _shift_strip(fit, axes, time)
     if memory_change is not None:
         label = f"H from {memory_change.before:.2f} to {memory_change.after:.2f}"
         at = time[memory_change.location + fit.n - memory_change.n]  # differences are fewer
         axes.axvline(at, color=OTHER, linestyle="--", label=label)
     finish(axes, title or f"H = {fit.H:.2f}")
+
+
+def _shift_strip(fit: JointEstimate, axes: Axes, time: Any) -> None:
+    """Along the foot of the panel: the probability of a shift within a hundredth of the record."""
+    width = fit.n // 100 | 1
+    chances = np.minimum(width * uniform_filter1d(fit.shift_probability.to_numpy(), width), 1)
+    shown = slice(None, None, max(width // 4, 1))
+    axes.fill_between(
+        time[shown],
+        _STRIP_HEIGHT * chances[shown],
+        step="mid",
+        transform=axes.get_xaxis_transform(),
+        color=OTHER,
+        linewidth=0,
+        label=f"probability of a shift (peak {chances.max():.2f})",
+    )
 
 
 def statistic_path(test: ChangeTest, axes: Axes, title: str = "") -> None:

@@ -10,7 +10,7 @@ from hurstbreak.core.results import Estimate, HypothesisTest
 from hurstbreak.core.series import check
 from hurstbreak.estimators.base import checked_periodogram
 from hurstbreak.estimators.local import WIDE_BOUNDS, power_law_memory, whittle_stderr
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import JointEstimate
 from hurstbreak.multifractal import GeneralizedSpectrum, SingularitySpectrum
 from hurstbreak.numerics.fourier import frequencies
 from hurstbreak.plots.canvas import DATA, FIT, MUTED, finish, literal

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import JointEstimate
 from hurstbreak.plots.canvas import DATA, FIT, MUTED, OTHER, finish
 from hurstbreak.timeline.units import rate_unit
 

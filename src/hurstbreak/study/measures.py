@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
-from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint import JointEstimate
 from hurstbreak.memory_change import MemoryChangeTest, Segmentation
 from hurstbreak.study.scenarios import Scenario
 from hurstbreak.study.tally import Tally

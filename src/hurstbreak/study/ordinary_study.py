@@ -1,8 +1,9 @@
-"""How an estimator fares on ordinary series, drawn at random."""
+"""How an estimator fares on series that are drawn at random."""
 
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,13 @@ from hurstbreak.core.options import whole
 from hurstbreak.core.results import Estimate
 from hurstbreak.estimators.sampling import Estimator
 from hurstbreak.execution.parallel import run_tasks
-from hurstbreak.joint.estimate import estimate
-from hurstbreak.study.ordinary_series import KINDS, log_uniform
+from hurstbreak.joint import joint_estimate as estimate
+from hurstbreak.study import moving_series, ordinary_series
+from hurstbreak.study.ordinary_series import Drawn, Random, log_uniform
 
 _SHORTEST = 100
 _PER_TASK = 25
+_Kinds = Mapping[str, Callable[[Random, int], Drawn]]
 
 
 def ordinary(
@@ -64,13 +67,64 @@ def ordinary(
     >>> table.shape, table.index[-1]
     ((11, 7), 'All')
     """
+    return _study(ordinary_series.KINDS, estimator, reps, longest, seed, jobs, client)
+
+
+def moving_levels(
+    estimator: Estimator = estimate,
+    *,
+    reps: int = 200,
+    longest: int = 100_000,
+    seed: int = 0,
+    jobs: int = 1,
+    client: Any = None,
+) -> pd.DataFrame:
+    """Try an estimator on series whose level moves. The true H is that of the noise around it.
+
+    The level has up to 50 lasting shifts, switches between two regimes, climbs a staircase, or
+    bends up to 5 times. The noise is white or an AR up to 0.7, or has an H from 0.6 to 0.9.
+
+    Parameters
+    ----------
+    estimator : callable, default hurstbreak.estimate
+        As in `ordinary`.
+    reps : int, default 200
+        The number of series of each of the eight kinds.
+    longest : int, default 100,000
+        Lengths are log-uniform from 100 to this.
+    seed : int, default 0
+        The priors of `estimate` were tuned on seed 1.
+    jobs : int, default 1
+        As in `ordinary`.
+    client : distributed.Client or str, optional
+        As in `ordinary`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        With the columns of `ordinary`.
+
+    Examples
+    --------
+    >>> import hurstbreak as hb
+    >>> hb.study.moving_levels(reps=2, longest=500).shape
+    (9, 7)
+    """
+    return _study(moving_series.KINDS, estimator, reps, longest, seed, jobs, client)
+
+
+def _study(
+    kinds: _Kinds, estimator: Estimator, reps: int, longest: int, seed: int, jobs: int, client: Any
+) -> pd.DataFrame:
     if not callable(estimator):
         raise InputError(f"estimator={estimator!r} cannot be used; give a function of a series.")
     reps, seed = whole("reps", reps, 1, 10**6), whole("seed", seed, 0)
     longest = whole("longest", longest, _SHORTEST, 10**7)
     tasks = (
-        functools.partial(_trials, estimator, kind, range(reps)[at : at + _PER_TASK], longest, seed)
-        for kind in KINDS
+        functools.partial(
+            _trials, kinds, estimator, kind, range(reps)[at : at + _PER_TASK], longest, seed
+        )
+        for kind in kinds
         for at in range(0, reps, _PER_TASK)
     )
     trials = pd.DataFrame([row for rows in run_tasks(tasks, jobs, client) for row in rows])
@@ -79,12 +133,12 @@ def ordinary(
 
 
 def _trials(
-    estimator: Estimator, kind: str, replications: range, longest: int, seed: int
+    kinds: _Kinds, estimator: Estimator, kind: str, replications: range, longest: int, seed: int
 ) -> list[dict[str, Any]]:
     rows = []
     for replication in replications:
-        rng = np.random.default_rng([seed, list(KINDS).index(kind), replication])
-        drawn = KINDS[kind](rng, round(log_uniform(rng, _SHORTEST, longest)))
+        rng = np.random.default_rng([seed, list(kinds).index(kind), replication])
+        drawn = kinds[kind](rng, round(log_uniform(rng, _SHORTEST, longest)))
         try:
             found = estimator(drawn.x)
         except InputError:

@@ -17,7 +17,7 @@ from hurstbreak.core.text import format_pvalue
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.estimators.sampling import Estimator, estimate_rows
 from hurstbreak.execution.calls import one_or_many, run
-from hurstbreak.joint.lines import cycle_notes
+from hurstbreak.joint import cycle_notes
 from hurstbreak.nulls.half_normal import HALF_NORMAL
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats, Indices

@@ -14,13 +14,17 @@ from hurstbreak.core.results import Result
 from hurstbreak.core.text import digits_for, format_amount
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many
-from hurstbreak.joint.contrasts import error_of_mean
-from hurstbreak.joint.description import without_cycles
-from hurstbreak.joint.estimate import run_joint
-from hurstbreak.joint.fit import Fit, fit_problem
-from hurstbreak.joint.noise import fit_noise
-from hurstbreak.joint.observed import Observed
-from hurstbreak.joint.options import Season, problem_of
+from hurstbreak.joint import (
+    Observed,
+    Posterior,
+    Season,
+    error_of_mean,
+    fit_noise,
+    fit_problem,
+    problem_of,
+    run_joint,
+    without_cycles,
+)
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.timeline.gaps import Missing
 
@@ -129,14 +133,16 @@ def mean_interval(
     )
 
 
-def mean_given(observed: Observed, fit: Fit) -> MeanInterval:
-    working = fit.working
-    noise = fit_noise(working.raw.moments(()), replace(working.raw.prior, wary=True))
-    unit = working.unit * observed.scale
-    errors, variance = error_of_mean(noise, working.kept)
-    outliers = working.plain[working.outliers]
+def mean_given(observed: Observed, fit: Posterior) -> MeanInterval:
+    prepared = fit.prepared
+    noise = fit_noise(
+        prepared.raw.moments(prepared.raw.fixed), replace(prepared.raw.prior, wary=True)
+    )
+    unit = prepared.unit * observed.scale
+    errors, variance = error_of_mean(noise, prepared.record.kept)
+    outliers = prepared.plain[prepared.outliers]
     # Outliers are left out of the noise, but they are in the mean, and so in its error.
-    stray = float(outliers @ outliers) / (observed.values.n * working.unit) ** 2
+    stray = float(outliers @ outliers) / (observed.values.n * prepared.unit) ** 2
     unit *= np.sqrt(1 + stray / variance)
     notes = list(observed.notes)
     if fit.memory.verdict == "wanders like a walk":
@@ -148,7 +154,7 @@ def mean_given(observed: Observed, fit: Fit) -> MeanInterval:
         mean=float(without_cycles(observed, fit).mean()),
         stderr=stderr,
         effective_n=max(
-            float(observed.seen(working.plain).var()) * (observed.scale / stderr) ** 2, 1
+            float(observed.seen(prepared.plain).var()) * (observed.scale / stderr) ** 2, 1
         ),
         n=observed.values.n,
         d=noise.mean_d,

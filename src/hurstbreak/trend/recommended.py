@@ -11,12 +11,18 @@ from hurstbreak.core.batch import Batch
 from hurstbreak.core.text import format_label
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many
-from hurstbreak.joint.contrasts import two_sided
-from hurstbreak.joint.estimate import run_joint
-from hurstbreak.joint.fit import Fit, fit_problem
-from hurstbreak.joint.known import Breaks, Exog, known_terms
-from hurstbreak.joint.observed import Observed
-from hurstbreak.joint.options import Season, problem_of
+from hurstbreak.joint import (
+    Breaks,
+    Exog,
+    Observed,
+    Posterior,
+    Season,
+    fit_problem,
+    known_terms,
+    problem_of,
+    run_joint,
+    two_sided,
+)
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.gaps import Missing
@@ -76,7 +82,7 @@ def trend_test(
     return run_joint(one, x, missing)
 
 
-def trend_given(observed: Observed, fit: Fit) -> TrendTest:
+def trend_given(observed: Observed, fit: Posterior) -> TrendTest:
     n, places = len(observed.axis), observed.places
     slopes = fit.slope.scaled(fit.unit_of(fit.with_line) * observed.scale / n)
     slope, pvalue = slopes.quantile(0.5), two_sided(fit.slope)
@@ -99,7 +105,7 @@ def trend_given(observed: Observed, fit: Fit) -> TrendTest:
     )
 
 
-def _shape_notes(observed: Observed, fit: Fit) -> list[str]:
+def _shape_notes(observed: Observed, fit: Posterior) -> list[str]:
     notes, steps = [], sorted(int(t.at) for t in fit.reported.terms if t.kind == "step")
     if steps:
         first = format_label(observed.label_at(steps[0]))

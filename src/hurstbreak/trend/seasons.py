@@ -8,7 +8,7 @@ import pandas as pd
 
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import whole
-from hurstbreak.joint.estimate import estimate
+from hurstbreak.joint import joint_estimate as estimate
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline.calendar import steps_of
 from hurstbreak.timeline.labels import as_times

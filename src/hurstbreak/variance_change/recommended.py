@@ -9,15 +9,22 @@ from hurstbreak.core.errors import InputError
 from hurstbreak.core.results import ChangeTest
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many
-from hurstbreak.joint.bank import Prior
-from hurstbreak.joint.cycles import total
-from hurstbreak.joint.estimate import run_joint
-from hurstbreak.joint.fit import Fit, fit_problem
-from hurstbreak.joint.marginal import thinned
-from hurstbreak.joint.observed import Observed
-from hurstbreak.joint.one_shift import TRIM, blocked, refined, scan_for_shift
-from hurstbreak.joint.options import Season, problem_of
-from hurstbreak.joint.working import record_of
+from hurstbreak.joint import (
+    TRIM,
+    Observed,
+    Posterior,
+    Prior,
+    Season,
+    blocked,
+    fit_problem,
+    problem_of,
+    record_of,
+    refined,
+    run_joint,
+    scan_for_shift,
+    thinned,
+    total,
+)
 from hurstbreak.nulls.one_shift import null_of
 from hurstbreak.numerics.ranks import quick_scores
 from hurstbreak.numerics.types import Floats
@@ -68,7 +75,7 @@ def variance_change_test(
     )
 
 
-def variance_change_given(observed: Observed, fit: Fit) -> ChangeTest:
+def variance_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
     noise = observed.seen(fit.residuals())
     wanders = fit.overall_memory.H > 1
     if wanders:
@@ -76,13 +83,13 @@ def variance_change_given(observed: Observed, fit: Fit) -> ChangeTest:
     sizes: Floats = np.abs(noise) / _deviation(noise)
     if np.ptp(sizes) < _ROUNDING:
         raise InputError("Every value lies equally far from the mean, so the spread is constant.")
-    if len(sizes) > _MOST_RANKED or fit.working.tied:
+    if len(sizes) > _MOST_RANKED or fit.prepared.tied:
         # This tames the tail as well, and ranks would order tied values by the fitted mean.
         sizes = np.sqrt(np.minimum(sizes, np.quantile(thinned(sizes), _UNCLIPPED)))
     else:
         sizes = quick_scores(np.round(sizes / _ROUNDING))
     scores, finder = observed.spread_out(sizes), fit.problem.finder
-    if fit.working.waves or fit.working.seasonal_spread is not None:
+    if fit.prepared.waves or fit.prepared.seasonal_spread is not None:
         scores = scores - total(finder.find(scores))
     scores, absent, width = blocked(scores, finder.present, _MOST_BLOCKS)
     record = record_of(scores, absent, Prior(rough=True))

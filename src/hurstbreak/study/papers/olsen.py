@@ -11,7 +11,7 @@ import numpy as np
 from hurstbreak import estimators
 from hurstbreak.core.options import log_grid
 from hurstbreak.core.types import MODELS
-from hurstbreak.joint.estimate import estimate
+from hurstbreak.joint import joint_estimate as estimate
 from hurstbreak.numerics.types import Indices
 from hurstbreak.study.design import Figure
 from hurstbreak.study.measures import breakdown

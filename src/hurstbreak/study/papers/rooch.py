@@ -11,7 +11,7 @@ from hurstbreak.core.results import Estimate
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.estimators.log_periodogram import gph
 from hurstbreak.execution.calls import one_or_many
-from hurstbreak.joint.estimate import estimate
+from hurstbreak.joint import joint_estimate as estimate
 from hurstbreak.robust.default import block_bandwidth
 from hurstbreak.study.design import Figure
 from hurstbreak.study.papers.reproduction import Reproduction, printed_rows

@@ -1,0 +1,1 @@
+"""The record on its grid: what was observed and is known, its scale g, outliers and spread."""

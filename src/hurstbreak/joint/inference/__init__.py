@@ -1,0 +1,1 @@
+"""The posterior over the mean and the noise."""

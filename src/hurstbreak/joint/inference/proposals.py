@@ -1,0 +1,129 @@
+"""Whole means to start from, found as if the slowest swings were not the noise's.
+
+Terms that are missing from an account raise its fitted spectrum just where they lie, and so hide
+themselves. A proposal only says where to look: it is scored as any other account is.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hurstbreak.joint import priors
+from hurstbreak.joint.inference.account import Account, log_prior
+from hurstbreak.joint.inference.neighbours import smooth_scale
+from hurstbreak.joint.mean.curves import CurveScan
+from hurstbreak.joint.mean.segmentation import Partitions, levels
+from hurstbreak.joint.mean.steps import StepScan
+from hurstbreak.joint.mean.terms import ABRUPT, KNOWN, LINE, SMOOTH, Term
+from hurstbreak.joint.noise.posterior import QUICK, Moments, fit_noise
+from hurstbreak.numerics.types import Floats
+
+
+def segmentations(account: Account, most: int) -> Iterator[list[Term]]:
+    """In place of its own steps: the best under white noise, as strong as the account's noise
+    is at each of several scales."""
+    record, n = account.record, account.record.n
+    others = [term for term in account.terms if term.kind not in ABRUPT]
+    x = record.x - account.mean(*KNOWN, *SMOOTH)
+    partitions, waves, tried = Partitions(x), n / 3, []
+    while waves >= priors.FEWEST_PROPOSAL_WAVES:
+        band = np.searchsorted(record.bands.starts, waves) - 1
+        variance = math.exp(account.noise.log_spectrum[band])
+        places = _usable(account, partitions.best(priors.PROPOSAL_PENALTY * math.log(n) * variance))
+        if 0 < len(places) <= min(waves / 2, most) and places not in tried:
+            tried.append(places)
+            steps = [Term("step", at) for at in places]
+            if len(steps) < priors.MANY_STEPS or _is_promising(
+                account, x - levels(x, places), steps
+            ):
+                yield others + steps
+        waves /= priors.PROPOSAL_RATIO
+
+
+def _usable(account: Account, places: list[int]) -> list[int]:
+    """At values, and clear of each other and of the known breaks."""
+    record, usable = account.record, [0]
+    if record.gaps is not None and places:
+        present = np.delete(np.arange(record.n), record.gaps.absent)
+        places = present[np.minimum(np.searchsorted(present, places), len(present) - 1)].tolist()
+    for at in places:
+        if all(
+            abs(at - e) >= priors.SHORTEST_REGIME
+            for e in (usable[-1], record.n, *record.design.breaks)
+        ):
+            usable.append(at)
+    return usable[1:]
+
+
+def _is_promising(account: Account, residuals: Floats, steps: list[Term]) -> bool:
+    """Whether the steps would be in the running if their sizes cost nothing."""
+    record, own = account.record, [term for term in account.terms if term.kind in ABRUPT]
+
+    def bound(power: Floats, terms: list[Term]) -> float:
+        moments = Moments(record.bands, power[None, None], record.counts, np.empty((2, 0)), power)
+        evidence = fit_noise(moments, record.prior, QUICK).evidence
+        return evidence + log_prior(terms) - len(terms) * math.log(record.n)
+
+    power = record.bands.total(record.weighted(record.transform(residuals)) ** 2)
+    return bound(power, steps) > bound(np.abs(account.noise.moments.power), own) - priors.HOPELESS
+
+
+def trends(account: Account) -> Iterator[list[Term]]:
+    """In place of its own smooth terms: a line with bends, and a line with smooth curves."""
+    record, waves = account.record, min(priors.TREND_WAVES, account.record.n // 8)
+    others = [term for term in account.terms if term.kind not in SMOOTH]
+    while _has_excess(account, spectrum := _tamed(account, waves), waves):
+        scan = CurveScan(
+            StepScan(record, account.terms, account.noise.sizes, spectrum), smooth_scale(account)
+        )
+        most = min(priors.MOST_SMOOTH, record.n // 10)
+        paths = [_forward(scan, kinds, most) for kinds in (["bend"], ["curve", "ramp", "hump"])]
+        for path in filter(None, paths):
+            yield from (others + terms for terms in (path[0], path[-1]))
+        # So many terms hold faster waves too, which then hid others.
+        if max(map(len, paths)) < waves / 8 or (waves := 4 * waves) > min(
+            record.n / 3, priors.SLOW_WAVES
+        ):
+            return
+
+
+def _tamed(account: Account, waves: int) -> Floats:
+    """The log spectrum, rising over the slowest waves no more steeply than over the next ones."""
+    bands, spectrum = account.record.bands, account.noise.log_spectrum
+    anchor, beyond = np.searchsorted(bands.starts[:-2], [waves, 4 * waves])
+    logs = np.log(bands.centres[anchor] / bands.centres)
+    slope = np.clip((spectrum[beyond] - spectrum[anchor]) / logs[beyond], priors.GENTLE_RISE, 2)
+    return np.asarray(
+        np.where(logs > 0, np.minimum(spectrum, spectrum[anchor] + slope * logs), spectrum)
+    )
+
+
+def _has_excess(account: Account, log_spectrum: Floats, waves: int) -> bool:
+    """Whether the slowest waves hold more than that spectrum allows."""
+    moments, slow = account.noise.moments, np.searchsorted(account.record.bands.starts, 2 * waves)
+    squares = moments.power[:slow] * np.exp(-log_spectrum[:slow])
+    bent = account.count(*SMOOTH) > 1
+    return bent or bool(np.cumsum(squares - moments.counts[:slow]).max() > priors.WORTH_A_CURVE)
+
+
+def _forward(scan: CurveScan, kinds: list[str], most: int) -> list[list[Term]]:
+    """Forward selection. After each addition, the terms nearest to it are placed afresh."""
+    path, terms = [], [LINE]
+    while len(terms) < most:
+        choices = [scan.addition(terms, kind) for kind in kinds]
+        odds = [c.log_odds + math.log(priors.TERM_ODDS[c.term.kind]) for c in choices]
+        if max(odds) < 0:
+            break
+        terms = [*terms, new := choices[int(np.argmax(odds))].term]
+        near = sorted(range(1, len(terms)), key=lambda i: abs(terms[i].at - new.at))[:3]
+        for _ in range(priors.MOST_SWEEPS if len(terms) > 2 else 0):
+            before = list(terms)
+            for i in reversed(near):
+                choice = scan.relocation(terms, terms[i])
+                if choice.gain > priors.WORTH_MOVING and choice.term not in terms:
+                    terms[i] = choice.term
+            if terms == before:
+                break
+        path.append(terms)
+    return path

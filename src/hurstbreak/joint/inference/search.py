@@ -1,0 +1,131 @@
+"""The accounts that hold the posterior mass: Occam's window (Madigan and Raftery 1994)."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hurstbreak.joint import priors
+from hurstbreak.joint.data.marginal import jump_freedom
+from hurstbreak.joint.inference import proposals
+from hurstbreak.joint.inference.account import Account, noise_prior
+from hurstbreak.joint.inference.neighbours import Neighbours
+from hurstbreak.joint.mean.record import Record
+from hurstbreak.joint.mean.terms import ABRUPT, KNOWN, Term
+from hurstbreak.joint.noise.posterior import QUICK, THOROUGH, fit_noise
+
+
+def candidate_means(record: Record, start: Sequence[Term] = ()) -> list[Account]:
+    """Every admissible account that was scored. The first has a constant mean.
+
+    From each account that is nearly as likely as the best, its rivals are scored and improved.
+    """
+    search = _Search(record)
+    constant = search.scored(record.fixed, None)
+    if start:
+        search.climb([*record.fixed, *(term for term in start if term.kind not in KNOWN)], constant)
+    account: Account | None = constant
+    while account is not None:
+        search.expand(account)
+        account = search.next_to_expand()
+    return [account for account in search.accounts.values() if not account.inadmissible]
+
+
+def most_steps(n: int) -> int:
+    return min(priors.MOST_STEPS, n // 8, max(priors.MOST_HELD // n - 2, 4))
+
+
+def likeliest_of_each_kind(accounts: Iterable[Account]) -> list[Account]:
+    """The others are counted in these."""
+    ranked = sorted(accounts, key=lambda account: account.evidence)
+    return list({account.kinds: account for account in ranked}.values())
+
+
+def fitted(
+    record: Record, terms: Sequence[Term], near: Account | None, depth: int = THOROUGH
+) -> Account:
+    """With its terms held at their places. The spectrum of `near` gives the fit its start."""
+    moments = record.moments(terms, None if near is None else np.exp(-near.noise.log_spectrum))
+    return Account(
+        record, tuple(terms), fit_noise(moments, noise_prior(record.prior, terms), depth)
+    )
+
+
+class _Search:
+    def __init__(self, record: Record) -> None:
+        self.record, self.lead, self._proposed_at = record, -math.inf, -math.inf
+        self.accounts: dict[frozenset[Term], Account] = {}
+        self._expanded: list[Account] = []
+        self._recent: dict[Account, Neighbours] = {}
+        self._freedom = jump_freedom(record.x)
+
+    def scored(self, terms: Sequence[Term], parent: Account | None) -> Account:
+        account = fitted(self.record, terms, parent, THOROUGH if parent is None else QUICK)
+        freedom = self._freedom
+        if freedom < math.inf and account.count(*ABRUPT) > self.record.n / 200:
+            # So many edges can themselves pass for a heavy tail.
+            freedom = jump_freedom(self.record.x - account.mean())
+        account = self._neighbours(replace(account, freedom=freedom)).account
+        self.accounts[frozenset(terms)] = account
+        if not account.inadmissible:
+            self.lead = max(self.lead, account.evidence)
+        return account
+
+    def climb(self, terms: Sequence[Term], parent: Account) -> None:
+        """Score the terms; then move, remove and add terms for as long as that may pay."""
+        last = -math.inf
+        for _ in range(priors.MOST_ROUNDS):
+            edges = sum(len(term.edges()) for term in terms)
+            if frozenset(terms) in self.accounts or edges > most_steps(self.record.n):
+                return
+            parent = self.scored(terms, parent)
+            change = self._neighbours(parent).improvement()
+            adds = change is not None and len(change[1]) > len(terms)
+            if change is None or (adds and parent.evidence < last):
+                return
+            if parent.evidence + change[0] < self.lead - priors.HOPELESS:
+                return
+            if adds and parent.further and change[0] < priors.WORTH_MOVING:
+                return
+            terms, last = change[1], -math.inf if parent.inadmissible else parent.evidence
+
+    def expand(self, account: Account) -> None:
+        self._expanded.append(account)
+        for log_odds, terms in [*self._neighbours(account).rivals()]:
+            if log_odds > -priors.WORTH_SCORING:
+                self.climb(terms, account)
+        if (
+            account.evidence >= max(self.lead, self._proposed_at + priors.WEAK_SUPPORT)
+            or account is self._expanded[0]
+        ):
+            self._proposed_at = account.evidence
+            for terms in proposals.segmentations(account, most_steps(self.record.n)):
+                self.climb(terms, account)
+            for terms in proposals.trends(account):
+                self.climb(terms, account)
+
+    def next_to_expand(self) -> Account | None:
+        """The best that is in the window. After the first few, it must be the best of all."""
+        window = priors.WINDOW if len(self._expanded) < priors.WIDE_EXPANSIONS else 0
+        admissible = (account for account in self.accounts.values() if not account.inadmissible)
+        done = {account.kinds: account.evidence for account in self._expanded}
+        waiting = [
+            account
+            for account in likeliest_of_each_kind(admissible)
+            if account.evidence >= self.lead - window
+            and account.evidence > done.get(account.kinds, -math.inf) + priors.WEAK_SUPPORT
+        ]
+        if not waiting or len(self._expanded) >= priors.MOST_EXPANSIONS:
+            return None
+        return max(waiting, key=lambda account: account.evidence)
+
+    def _neighbours(self, account: Account) -> Neighbours:
+        """Each holds several arrays as long as the record, so only the latest are kept."""
+        if account not in self._recent:
+            if len(self._recent) > priors.MOST_HELD // 256 // self.record.n:
+                del self._recent[next(iter(self._recent))]
+            neighbours = Neighbours(account)
+            self._recent[neighbours.account] = neighbours
+            return neighbours
+        return self._recent[account]

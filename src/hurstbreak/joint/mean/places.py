@@ -1,0 +1,61 @@
+"""The odds for a term at each of its places, given the other terms and one spectrum.
+
+A candidate column has a *score*, its product with the residuals, and a *precision*, its squared
+length once the other columns are projected out. Both products are weighted by the inverse spectrum.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hurstbreak.joint import priors
+from hurstbreak.numerics.types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """The posterior of where a term lies."""
+
+    first: int
+    probabilities: Floats
+    """Of the places from `first` on."""
+    best: int
+    log_count: float
+    """The sum of the odds over the places, in units of the best place's."""
+    log_odds: float
+    """At the best place."""
+
+    @classmethod
+    def of(cls, first: int, log_odds: Floats) -> "Places":
+        peak = int(log_odds.argmax())
+        if len(log_odds) > priors.KNOTS:
+            matter = log_odds > log_odds[peak] - priors.NEGLIGIBLE
+            start, stop = int(matter.argmax()), len(matter) - int(matter[::-1].argmax())
+            first, peak, log_odds = first + start, peak - start, log_odds[start:stop]
+        odds = np.exp(log_odds - log_odds[peak])
+        total = odds.sum()
+        return cls(first, odds / total, first + peak, float(np.log(total)), float(log_odds[peak]))
+
+
+def occam_factor(sizes: Floats, variances: Floats, scale: Floats | float) -> Floats:
+    """The log of the prior mass near an estimate: what a term pays for its free size.
+
+    The Cauchy prior, blurred by the estimate's error, is taken as a Cauchy with the same tails
+    and a normal that holds the rest of the mass. That is exact if either is much the wider.
+    """
+    squares, wide = sizes * sizes, scale * scale + variances
+    wider = wide + variances
+    tails = scale * math.sqrt(2 / math.pi) / (wider + squares)
+    middle = (
+        (1 - scale / np.sqrt(wider))
+        / np.sqrt(wide)
+        * np.exp(np.maximum(squares / (-2 * wide), -700))
+    )
+    return np.asarray(np.log((tails + middle) ** 2 * variances) / 2)
+
+
+def log_bayes_factors(scores: Floats, precisions: Floats, scale: float) -> Floats:
+    """For adding each candidate."""
+    sizes = scores / precisions
+    return np.asarray(scores * sizes / 2 + occam_factor(sizes, 1 / precisions, scale))

@@ -1,0 +1,1 @@
+"""The noise u: its families, their marginal likelihood, and the gaps."""

@@ -1,0 +1,164 @@
+"""The cells of every family in flat arrays, and one product that scores them all roughly."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from hurstbreak.joint import priors
+from hurstbreak.joint.noise.bands import edges_for
+from hurstbreak.joint.noise.families import Cells, all_cells, flexible_cell
+from hurstbreak.numerics.types import Floats, Indices, Mask
+
+FAMILIES = tuple(priors.FAMILY_WEIGHTS)
+_MOST_NAMED_PARAMETERS = 3
+_SINGLE_PRECISION_SUFFICES = 5000  # values; its rounding then moves a log likelihood by under 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Bank:
+    """Cell c has the directions from `starts[c]` to `starts[c + 1]`; its first is that of d.
+
+    The last cell is the flexible one, which belongs to no family's prior.
+    """
+
+    size: float
+    family: Indices
+    log_share: Floats
+    """Of the prior of its family, with or without a wandering level as the cell is."""
+    wanders: Mask
+    """Whether the cell adds a wandering level to its family's noise."""
+    level_shares: Floats
+    centres: Floats
+    deviations: Floats
+    log_spectra: Floats
+    directions: Floats
+    starts: Indices
+
+
+@functools.lru_cache(maxsize=64)
+def bank_for(size: float) -> Bank:
+    edges = edges_for(size)
+    groups = [*all_cells(edges, size), flexible_cell(edges, size)]
+    family = np.concatenate([np.full(len(g.mass), FAMILIES.index(g.family)) for g in groups])
+    mass = np.concatenate([g.mass for g in groups])
+    mass[-1] = 1e-300
+    counts = np.concatenate([np.full(len(g.mass), g.directions.shape[1]) for g in groups])
+    level_shares = np.concatenate(
+        [0 * g.log_spectra if g.level_shares is None else g.level_shares for g in groups]
+    )
+    wanders = np.asarray(level_shares.any(axis=1))
+    group = 2 * family + wanders
+    return Bank(
+        size=size,
+        family=family,
+        log_share=np.log(mass / np.bincount(group, mass)[group]),
+        wanders=wanders,
+        level_shares=level_shares,
+        centres=np.concatenate([_padded(g, g.centres) for g in groups]),
+        deviations=np.concatenate([_padded(g, g.deviations) for g in groups]),
+        log_spectra=np.concatenate([g.log_spectra for g in groups]),
+        directions=np.concatenate([g.directions.reshape(-1, len(edges) - 1) for g in groups]),
+        starts=np.concatenate([[0], np.cumsum(counts)]),
+    )
+
+
+def _padded(group: Cells, values: Floats) -> Floats:
+    padded = np.zeros((len(group.mass), _MOST_NAMED_PARAMETERS))
+    padded[:, : values.shape[1]] = values[:, :_MOST_NAMED_PARAMETERS]
+    return padded
+
+
+@dataclass(frozen=True)
+class Prior:
+    """Which families are allowed (all, if None), and whether the values carry rounding noise."""
+
+    families: tuple[str, ...] | None = None
+    rough: bool = False
+    wary: bool = False
+    """Of memory hidden under noise, which is what a test most easily takes for a shift."""
+    level_odds: float = 0.0
+    """Of a wandering level."""
+
+    def log_weights(self, bank: Bank) -> Floats:
+        return _log_weights(self, bank)
+
+
+@functools.lru_cache(maxsize=256)
+def _log_weights(prior: Prior, bank: Bank) -> Floats:
+    weights = np.array(list(priors.FAMILY_WEIGHTS.values()))
+    if prior.rough:
+        weights *= [priors.IF_ROUGH.get(family, 1.0) for family in FAMILIES]
+    if prior.wary:
+        weights[FAMILIES.index("fGn + noise")] *= priors.HIDDEN_MEMORY_IN_TESTS
+    if prior.families is not None:
+        weights *= np.isin(FAMILIES, prior.families)
+    twins = np.array([priors.ABOUT_A_LEVEL.get(family, 0.0) for family in FAMILIES]) * (weights > 0)
+    twins *= prior.level_odds / (twins.sum() or 1)
+    chances = np.array([weights / weights.sum(), twins]) / (1 + twins.sum())
+    with np.errstate(divide="ignore"):
+        logs = np.log(chances)[bank.wanders.astype(int), bank.family] + bank.log_share
+    if not prior.wary:
+        hidden = bank.family == FAMILIES.index("fGn + noise")
+        d, log_ratio = bank.centres[hidden, :2].T
+        clear = np.log(bank.size / priors.PLAINLY_CLEAR_OF_NOISE) - log_ratio / (2 * d)
+        logs[hidden] += np.minimum(clear, 0)
+    logs[-1] = -np.inf
+    return np.asarray(logs)
+
+
+@dataclass(frozen=True, eq=False)
+class Screen:
+    """Each cell's evidence, when the likelihood is taken as Gaussian in the log spectrum."""
+
+    bank: Bank
+    precision: Floats
+    """Of each band's log power, for a typical length of this class."""
+    matrix: Floats
+    offsets: Floats
+    constants: Floats
+    d_loadings: Floats
+    d_errors: Floats
+
+    def scores(self, target: Floats) -> tuple[Floats, Floats]:
+        """The log evidence, less a constant, and the posterior mean of d."""
+        target = target - target @ self.precision / self.precision.sum()
+        products = self.matrix @ target.astype(self.matrix.dtype)
+        cells, firsts = len(self.constants), self.bank.starts[:-1]
+        explained = products[cells:] - self.offsets
+        evidence = self.constants + products[:cells] + np.add.reduceat(explained**2, firsts) / 2
+        d = self.bank.centres[:, 0] + np.add.reduceat(explained * self.d_loadings, firsts)
+        return evidence, d
+
+
+@functools.lru_cache(maxsize=128)
+def screen_for(size: float, share: float, terms: int) -> Screen:
+    """`share` is that of the coefficients' information which gaps and the like have left.
+
+    So many `terms` in the mean use up about as many of the slowest coefficients.
+    """
+    bank, edges = bank_for(size), edges_for(size)
+    left = 1 / (1 + (2 * terms / (size * edges[1:])) ** 2)
+    precision = np.diff(edges) * (share * size / (2 * np.pi)) * left**2
+
+    def centred(rows: Floats) -> Floats:
+        return np.asarray(rows - (rows @ precision / precision.sum())[:, None])
+
+    spectra, directions = centred(bank.log_spectra), centred(bank.directions)
+    counts = np.diff(bank.starts)
+    constants, d_errors = -(spectra**2 @ precision) / 2, np.empty(len(counts))
+    whitened, d_loadings = np.empty(directions.shape), np.empty(len(directions))
+    for count in np.unique(counts):
+        cells = np.flatnonzero(counts == count)
+        rows = bank.starts[cells, None] + np.arange(count)
+        weighted = directions[rows] * precision
+        information = weighted @ directions[rows].transpose(0, 2, 1) + np.eye(count)
+        root = np.linalg.inv(np.linalg.cholesky(information))
+        whitened[rows] = root @ weighted
+        constants[cells] += np.log(np.diagonal(root, axis1=1, axis2=2)).sum(axis=1)
+        d_loadings[rows] = root[:, :, 0] * bank.deviations[cells, :1]
+        d_errors[cells] = np.linalg.norm(d_loadings[rows], axis=1)
+    offsets = np.einsum("ij,ij->i", whitened, np.repeat(spectra, counts, axis=0))
+    matrix = np.concatenate([spectra * precision, whitened])
+    matrix = np.asfortranarray(matrix, np.float32 if size < _SINGLE_PRECISION_SUFFICES else float)
+    return Screen(bank, precision, matrix, offsets, constants, d_loadings, d_errors)

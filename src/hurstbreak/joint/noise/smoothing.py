@@ -1,0 +1,32 @@
+"""The band that a filter or a running mean has emptied, and that the fit must leave out.
+
+What is left there is leakage from the record's ends and rounding. A likelihood would give it an
+enormous weight, and take any kink in it for a shift or a trend.
+"""
+
+import numpy as np
+
+from hurstbreak.joint.noise.posterior import Moments
+
+_FALL = 10.0
+"""Below the spectrum of a walk, which is the steepest that a step in the mean can have."""
+_FEWEST_KEPT = 48
+_FEWEST_TO_JUDGE = 8  # coefficients; fewer can be that small by chance
+
+
+def usable_bands(moments: Moments) -> int:
+    """How many bands lie below the first in which the differences' power has collapsed."""
+    bands, power = moments.bands, moments.power
+    total = np.cumsum(power * np.sin(bands.centres / 2) ** 2)
+    count = np.cumsum(moments.counts)
+    pooled = np.maximum(count[2:] - count[:-2], 1e-9)
+    level = (total[2:] - total[:-2]) / pooled
+    judged = (pooled >= _FEWEST_TO_JUDGE) & (bands.starts[3:] > _FEWEST_KEPT / 2)
+    highest = np.maximum.accumulate(level * judged)
+    single = power[2:] * np.sin(bands.centres[2:] / 2) ** 2 / np.maximum(moments.counts[2:], 1e-9)
+    level = np.where(moments.counts[2:] >= 2 * _FEWEST_TO_JUDGE, single, level)
+    # A mean of few squares scatters, so its fall must be the deeper.
+    fallen = (
+        judged & (level * _FALL * (1 + 24 / pooled) < highest) & (bands.starts[3:] > _FEWEST_KEPT)
+    )
+    return int(fallen.argmax()) + 3 if fallen.any() else len(bands)

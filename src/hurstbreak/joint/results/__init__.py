@@ -1,0 +1,1 @@
+"""Summaries of the posterior, in the units and dates of the user."""

@@ -1,0 +1,81 @@
+"""From a posterior to a `JointEstimate`, in the user's units and dates."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hurstbreak.joint.data.observed import Observed
+from hurstbreak.joint.inference.posterior import Posterior
+from hurstbreak.joint.result import JointEstimate
+from hurstbreak.joint.results import changes, notes, sizes
+from hurstbreak.joint.results.noise import noise_fields, settings_of
+from hurstbreak.numerics.distribution import Distribution
+from hurstbreak.numerics.types import Floats
+from hurstbreak.timeline.units import rate_unit
+
+_NO_NOISE: dict[str, Any] = {
+    "H": math.nan,
+    "stderr": None,
+    "verdict": "cannot tell",
+    "long_memory_probability": math.nan,
+    "notes": (notes.NOISELESS,),
+    "_distribution": Distribution(np.full(2, np.nan), np.array([-1.0, 1.0])),
+}
+
+
+def describe(observed: Observed, fit: Posterior, *, keep_cycles: bool = True) -> JointEstimate:
+    """Without `keep_cycles` they are taken out of both the `series` and the `mean`."""
+    prepared, found, unit = fit.prepared, fit.in_units, fit.prepared.unit * observed.scale
+    series = without_cycles(observed, fit)
+    mean = found.mean() - found.mean("cycle") if prepared.waves else found.mean()
+    mean = observed.seen(mean + fit.wandering_level()) * unit
+    if keep_cycles and prepared.waves:
+        series, mean = observed.raw.copy(), mean + (observed.raw - series)
+    rates, (shifts, possible) = tuple(sizes.rates(observed, fit)), changes.shifts(observed, fit)
+    outliers = tuple(observed.location(place) for place in prepared.outliers.tolist())
+    fields = noise_fields(observed, fit.memory, fit.noise, fit.problem.scales)
+    fields |= _NO_NOISE if fit.problem.noiseless else {}
+    said = (*notes.outlier_notes(observed, outliers), *notes.fit_notes(observed, fit))
+    return JointEstimate(
+        n=observed.values.n,
+        settings=settings_of(observed.values.n, prepared.on_scores),
+        notes=(*observed.notes, *said, *fields.pop("notes")),
+        level_wanders=fit.level_wanders,
+        shifts=shifts,
+        possible_shifts=possible,
+        bends=tuple(changes.bends(observed, fit)),
+        pulses=tuple(changes.pulses(observed, found, unit)),
+        trend_shape=found.shape,
+        trend=rates[0].rate / rate_unit(observed.axis)[1] if rates else None,
+        rates=rates,
+        cycles=tuple(sizes.cycles(observed, fit)),
+        effects=tuple(sizes.effects(observed, fit)),
+        outliers=outliers,
+        series=observed.series(series),
+        mean=observed.series(
+            series.copy() if fit.problem.noiseless else mean + (series - mean).mean()
+        ),
+        **probability_fields(observed, fit),
+        **fields,
+    )
+
+
+def probability_fields(
+    observed: Observed, fit: Posterior, part: slice | None = None
+) -> dict[str, Any]:
+    """Those of a `JointEstimate` that weigh the accounts of the mean."""
+    chances = changes.shift_probability(observed, fit)
+    return {
+        "mean_probabilities": changes.mean_probabilities(fit),
+        "shift_probability": observed.series(chances if part is None else chances[part], part),
+    }
+
+
+def without_cycles(observed: Observed, fit: Posterior) -> Floats:
+    prepared = fit.prepared
+    if not prepared.waves:
+        return observed.raw.copy()
+    corrections = observed.seen(fit.in_units.mean("cycle")) * prepared.unit
+    cycles = observed.seen(fit.problem.x - prepared.plain) + corrections - corrections.mean()
+    return np.asarray(observed.raw - cycles * observed.scale)
