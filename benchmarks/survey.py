@@ -48,6 +48,7 @@ hb.survey(grid).compute(num_workers=2)"""
 WITHOUT_DASK = """import sys; sys.modules["dask"] = None
 from hurstbreak.cli import main; main()"""
 OPENED_BY_DASK = """import sys, hurstbreak as hb, xarray as xr
+xr.set_options(file_cache_maxsize=4)
 hb.survey(xr.open_mfdataset(sys.argv[2:]).flow, checkpoint=sys.argv[1])"""
 # Every process that finds this on its path adds a byte to the tally for each series that it ends.
 COUNTING = """from hurstbreak.analysis import survey_work

@@ -3,6 +3,7 @@
 import io
 import sys
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -258,4 +259,17 @@ def test_many_files_are_read_a_slab_at_a_time_without_dask(survey, monkeypatch):
     finally:
         tracemalloc.stop()
     assert found.H.dropna().to_dict() == {150: values[:, 150].sum()}
-    assert not [file for file in psutil.Process().open_files() if file.path.endswith("/0.nc")]
+
+
+@pytest.mark.parametrize("format", ["NETCDF4", "NETCDF3_CLASSIC"])
+def test_no_file_stays_open_between_slabs(format):
+    paths = [
+        write(f"{n}.nc", F4(ORDINARY), {}, 8 * n + np.arange(8.0), format=format) for n in (0, 1)
+    ]
+    array, _ = read_grid(Source(files=paths), None, [])
+    for lon in 0, 1:
+        assert array[:, lon].values.tolist() == 2 * ORDINARY.tolist()
+        assert not [f for f in psutil.Process().open_files() if f.path.endswith(tuple(paths))]
+    Path("1.nc").unlink()
+    with pytest.raises(hb.InputError, match=r"1\.nc: The file has gone"):
+        array.load()

@@ -31,14 +31,18 @@ def read_grid(source: Source, dim: str | None, notes: list[str]) -> tuple[Any, H
     with progress_bar("Reading", len(paths)) as advance:
         for path in paths:
             # A file is closed at once, and opened again for each slab.
-            with errors_within(path), netcdf.opened(Path(path)) as raw, netcdf.damage_refused():
+            with (
+                errors_within(path),
+                netcdf.opened(Path(path)) as (raw, close),
+                netcdf.damage_refused(),
+            ):
                 if (found := _variable(raw, source, dim, notes)) is None:
                     return None
             from hurstbreak.files.netcdf_grids import Grid
 
             array, times = found
             grid = grid or Grid(array, times.dims[0], codes)
-            grid.add(path, array, times, raw.close)
+            grid.add(path, array, times, close)
             advance(1)
     assert grid is not None
     array, time = grid.array(functools.partial(_span, source), notes)

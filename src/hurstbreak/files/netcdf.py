@@ -5,7 +5,7 @@ import gc
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,13 +31,17 @@ _ROUNDING = 1e-6
 
 def netcdf_frame(data: bytes, where: Mapping[str, Any], notes: list[str]) -> pd.DataFrame:
     """The time and each variable along it. `where` picks a place on the other dimensions."""
-    with opened(data) as raw, damage_refused():
+    with opened(data) as (raw, _), damage_refused():
         return _frame(decoded(raw), where, notes)
 
 
 @contextlib.contextmanager
-def opened(source: bytes | Path) -> Iterator[Any]:
-    """A Dataset of the values as they are stored. A path's values are read only when used."""
+def opened(source: bytes | Path) -> Iterator[tuple[Any, Callable[[], None]]]:
+    """A Dataset of the values as they are stored, and a function that closes its file.
+
+    A path's values are read only when used, and the file is then opened again if need be. The
+    Dataset's own `close` works only once.
+    """
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # of NumPy's version, and harmless
@@ -62,7 +66,7 @@ def opened(source: bytes | Path) -> Iterator[Any]:
             if not classic:
                 limits.require_shape(max(map(len, store.ds.dimensions.values()), default=0), 1)
             raw = xarray.open_dataset(store, decode_cf=False, cache=False)
-        yield raw
+        yield raw, store.close
 
 
 def _classic_store(source: bytes | Path) -> Any:
