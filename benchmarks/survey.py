@@ -26,6 +26,7 @@ from unittest import mock
 import dask.array
 import numpy as np
 import pandas as pd
+import psutil
 import xarray as xr
 from distributed import Client
 from tables import markdown
@@ -160,30 +161,40 @@ def files(folder, options):
 
 
 def checkpoint(folder, options):
-    """Runs with and without take turns. The last figure leaves out the noisy analysis."""
-    given, saved = climate(options.cells or 400), folder / "saved"
+    """Runs with and without take turns. CPU time counts the workers and the scheduler too."""
+    given, saved = climate(options.cells or 900), folder / "saved"
 
-    def seconds(clock, rounds):
+    def seconds(clock, rounds=3, **workers):
         taken = {None: [], saved: []}
         for place in [None, saved] * rounds:
             start = clock()
-            hb.survey(given, checkpoint=place, progress=False)
+            hb.survey(given, checkpoint=place, progress=False, **workers)
             shutil.rmtree(saved, ignore_errors=True)
             taken[place].append(clock() - start)
         return min(taken[None]), min(taken[saved])
 
     row = row_of(hb.analyze(given[:, 0, 0]))
-    without, with_one = seconds(time.process_time, 3)
+    times = {"Serial": seconds(family_seconds), "Two jobs": seconds(family_seconds, jobs=2)}
+    with cluster(folder, 2) as (client, _):
+        times["Dask"] = seconds(family_seconds, client=client)
     with mock.patch.object(survey_work, "row_for", return_value=row):
         bare, saving = seconds(time.perf_counter, 5)
+    # The analysis varies by more than the saving costs, so that is also timed by itself.
+    serial = times["Serial"][0]
+    times["Serial, plus the saving alone by the wall clock"] = serial, serial + saving - bare
     return {
-        "Serial": {
-            "Without, CPU s": without,
-            "With, CPU s": with_one,
+        name: {
+            "Without, s": without,
+            "With, s": with_one,
             "Cost, %": 100 * (with_one / without - 1),
-            "Cost timed alone, by the wall clock, %": 100 * (saving - bare) / without,
         }
+        for name, (without, with_one) in times.items()
     }
+
+
+def family_seconds():
+    own = psutil.Process()
+    return sum(sum(each.cpu_times()[:2]) for each in [own, *own.children(recursive=True)])
 
 
 def resume(folder, options):
@@ -286,9 +297,7 @@ if __name__ == "__main__":
     benchmarks = {each.__name__: each for each in (speed, memory, files, checkpoint, resume, grid)}
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("chosen", nargs="*", help="by default, all")
-    parser.add_argument(
-        "--cells", type=int, help="by default 576 for speed, 10,000 for grid, else 400"
-    )
+    parser.add_argument("--cells", type=int, help="by default from 400 to 10,000")
     parser.add_argument("--chunks", type=int, default=64, help="the most, for memory and files")
     parser.add_argument("--keep", type=Path, help="a folder for the grid, its results and maps")
     options = parser.parse_args()

@@ -89,7 +89,7 @@ def test_a_stop_loses_little_and_says_how_to_resume(tmp_path, quick, caplog):
     quick.taken()
     assert_identical(hb.survey(values, checkpoint=tmp_path), whole)
     left = quick.taken()
-    assert 101 <= left <= 101 + 299 / 100
+    assert 101 <= left <= 101 + 400 / 64
     assert f"holds {400 - left} of the 400 series" in caplog.text
 
 

@@ -125,6 +125,15 @@ def test_ages_run_forwards_however_they_are_stored(units, direction):
         assert "oldest first" in " ".join(said)
 
 
+def test_ages_are_the_time_only_where_nothing_else_is():
+    ages = "time", 100.0 * np.arange(8), {"units": "yr BP"}
+    xr.Dataset({"age": ages, "d18O": ("time", ORDINARY)}).to_netcdf("core.nc")
+    assert hb.read_series("core.nc").loc[[1250, 1950]].tolist() == [ORDINARY[-1], ORDINARY[0]]
+    places = {"time": range(2001, 2009), "age": ("age", [0, 5], {"units": "years"})}
+    xr.DataArray(np.c_[ORDINARY, 2 * ORDINARY], places, name="deaths").to_netcdf("census.nc")
+    assert hb.read_series("census.nc", where={"age": 5})[2001] == 2 * ORDINARY[0]
+
+
 TIMES = {
     "days before 2000-01-08": (np.arange(8)[::-1], pd.date_range("2000", periods=8)),
     "days since 2000-01-01": (np.arange(8), pd.date_range("2000", periods=8)),

@@ -23,8 +23,8 @@ Members: TypeAlias = Callable[[np.ndarray], Iterable[tuple[int, Any]]]
 """Given a mask of the series that are wanted, it gives each of those after its number."""
 Keep: TypeAlias = Callable[[int, Row], None]
 
-_SHARE_AT_RISK = 0.01
-"""With a checkpoint, a task holds one series, or at most this share of those before it."""
+_FEWEST_TASKS = 64
+"""Even a small survey then loses little to a kill, and has work for every worker."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +55,7 @@ def survey_each(members: Members, count: int, settings: Settings, plan: Plan, ke
                 yield number, series
 
     def tasks() -> Iterator[tuple[int, Callable[[], list[Row]]]]:
-        for group in _groups(unrefused(), None if checkpoint is None else checkpoint.finished):
+        for group in _groups(unrefused(), max(count // _FEWEST_TASKS, 1)):
             under_way[ticket := next(tickets)] = [
                 (number, checkpoint and digests.of(series)) for number, series in group
             ]
@@ -74,17 +74,13 @@ def survey_each(members: Members, count: int, settings: Settings, plan: Plan, ke
             advance(len(rows))
 
 
-def _groups(
-    members: Iterable[tuple[int, Any]], before: int | None
-) -> Iterator[list[tuple[int, Any]]]:
-    """`before` counts the series in the checkpoint, if there is one."""
+def _groups(members: Iterable[tuple[int, Any]], most: int) -> Iterator[list[tuple[int, Any]]]:
     group, values = [], 0
-    for earlier, (number, series) in enumerate(members, before or 0):
+    for number, series in members:
         group.append((number, series))
         with contextlib.suppress(TypeError):
             values += len(series)
-        at_risk = before is not None and len(group) + 1 > _SHARE_AT_RISK * earlier
-        if at_risk or values >= VALUES_PER_TASK:
+        if len(group) == most or values >= VALUES_PER_TASK:
             yield group
             group, values = [], 0
     if group:

@@ -1,12 +1,13 @@
 """Independent tasks on this process, on several, or on a Dask cluster."""
 
+import contextlib
 import logging
 import os
 import signal
 import threading
 import time
 import warnings
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from numbers import Integral
 from pickle import PicklingError
@@ -66,7 +67,8 @@ def _on_processes(
         initializer=_end_with,
         initargs=(os.getpid(),),
     )
-    results = parallel(joblib.delayed(task)() for task in tasks)
+    with _deaf_children():
+        results = parallel(joblib.delayed(task)() for task in tasks)
     try:
         for result in results:  # noqa: UP028 (`yield from` would close `results` itself)
             yield result
@@ -83,6 +85,25 @@ def _on_processes(
             results.close()
 
 
+@contextlib.contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Ctrl-C reaches every process. Those started in here miss it even while they import."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    from joblib.externals.loky.backend import resource_tracker as lokys_tracker
+
+    for tracker in resource_tracker, lokys_tracker:  # starting one would lift the block
+        tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _end_with(parent: int) -> None:
     """Runs in each new worker, which would otherwise outlive a parent that is killed."""
 
@@ -91,7 +112,6 @@ def _end_with(parent: int) -> None:
             time.sleep(_PARENT_CHECK_SECONDS)
         os._exit(1)
 
-    # Ctrl-C reaches every process. The parent ends the workers, which need print no traceback.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends it, with no traceback
     if os.name == "posix":  # only there does an orphan get another parent
         threading.Thread(target=watch, daemon=True).start()

@@ -116,7 +116,7 @@ def coordinate(array: Any) -> Any:
 
 def known_times(times: Any, notes: list[str]) -> np.ndarray:
     """The positions of the steps that have a time. A run that is cut short leaves others."""
-    known = np.flatnonzero(times.notnull())
+    known = np.flatnonzero(pd.notna(times.to_numpy()))
     if absent := times.size - len(known):
         notes.append(f"Left out {counted(absent, 'step')} whose time is missing.")
     return known
@@ -163,7 +163,7 @@ def _frame(dataset: Any, where: Mapping[str, Any], notes: list[str]) -> pd.DataF
         notes.append(f"Left out {some_of(each.name for each in grids)}, with more dimensions.")
     limits.require_shape(dataset.sizes[along], len(series) + 1)
     known = known_times(stamps := coordinate(dataset[time]), notes)
-    times = decoded_times([stamps[known]], notes)
+    times = decoded_times([stamps if len(known) == stamps.size else stamps[known]], notes)
     columns = {name: _column(variable, known, notes) for name, variable in series.items()}
     called = time if times.name is None or times.name in columns else times.name
     return pd.DataFrame({called: times, **columns})

@@ -46,17 +46,24 @@ def time_variable(dataset: Any) -> str:
     """The name of the variable that tells the time."""
     lines = {str(name): each for name, each in dataset.variables.items() if each.ndim == 1}
     dated = [name for name, each in lines.items() if _SINCE.match(_units(each))]
-    aged = [name for name, each in lines.items() if _age_scale(name, each)]
     named = [str(name) for name in [*dataset.dims, *lines] if names.is_time(str(name))]
     only = list(map(str, dataset.dims)) if len(dataset.dims) == 1 else []
-    # Ages may be the measurements, so only those of an axis come before a variable called time.
-    axes = [name for name in aged if name in dataset.coords]
-    found = (
-        sorted(dated, key=lambda name: name not in dataset.dims) or axes or named or aged or only
-    )
+    aged = [n for n, each in lines.items() if _age_scale(n, each) and _is_axis(dataset, n, named)]
+    found = sorted(dated, key=lambda name: name not in dataset.dims) or aged or named or only
     if not found:
         raise InputError("The file has no dimension of time; name one 'time', or export CSV.")
     return found[0]
+
+
+def _is_axis(dataset: Any, ages: str, named: list[str]) -> bool:
+    """Ages may also be the measurements, or the classes of a population followed in time."""
+    [along] = dataset[ages].dims
+    if ages == along:
+        return not named or named[0] == ages
+    has_others = any(name != ages and along in v.dims for name, v in dataset.data_vars.items())
+    if named and named[0] != ages:
+        return has_others and named[0] == along and along not in dataset.variables
+    return has_others and len(dataset.dims) == 1
 
 
 def decoded_times(variables: Sequence[Any], notes: list[str]) -> pd.Index:

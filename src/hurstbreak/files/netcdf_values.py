@@ -54,7 +54,8 @@ _FACTOR = re.compile(r"(/?)\s*([^\W\d]+|°\w|%)(?:\^|\*\*)?(-?\d+)?[\s.*]*")
 def physical(stored: np.ndarray, attrs: Mapping[str, Any], codes: Iterable[float] = ()) -> Any:
     """Unpacked, with NaN for what is missing. `codes` are further values that mean missing."""
     values, absent = _unpacked_and_coded(stored, attrs, codes)
-    absent |= _outside(stored, values, attrs)
+    if not attrs.keys().isdisjoint(RANGES):
+        absent |= _outside(stored, values, attrs)
     if not absent.any():
         return values
     return np.where(absent, np.nan, values.astype(np.result_type(values, "f4"), copy=False))
@@ -62,7 +63,7 @@ def physical(stored: np.ndarray, attrs: Mapping[str, Any], codes: Iterable[float
 
 def count_invalid(stored: np.ndarray, attrs: Mapping[str, Any]) -> int:
     """How many values are missing only because they lie outside the valid range."""
-    if valid_range(stored.dtype, attrs) is None:
+    if attrs.keys().isdisjoint(RANGES):
         return 0
     values, absent = _unpacked_and_coded(stored, attrs, ())
     return int(np.sum(_outside(stored, values, attrs) & ~absent))
