@@ -40,6 +40,7 @@ MONTHS = pd.date_range("1981", periods=480, freq="MS")
 SURVEY = [sys.executable, "-m", "hurstbreak", "survey"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 STARTUP_SECONDS = 120
+PAIRS = 20
 # A kernel that was just compiled may round otherwise than its copy from the cache.
 ROUNDING = 1e-7
 CHUNK = 100, 10_000  # cells by days: 8 MB
@@ -162,34 +163,35 @@ def files(folder, options):
 
 def checkpoint(folder, options):
     """Runs with and without take turns. CPU time counts the workers and the scheduler too."""
-    given, saved = climate(options.cells or 900), folder / "saved"
+    given, saved = climate(options.cells or 144), folder / "saved"
 
-    def seconds(clock, rounds=3, **workers):
-        taken = {None: [], saved: []}
-        for place in [None, saved] * rounds:
+    def pairs(clock, **workers):
+        def seconds(place):
             start = clock()
             hb.survey(given, checkpoint=place, progress=False, **workers)
             shutil.rmtree(saved, ignore_errors=True)
-            taken[place].append(clock() - start)
-        return min(taken[None]), min(taken[saved])
+            return clock() - start
+
+        seconds(saved)
+        return np.array([(seconds(None), seconds(saved)) for _ in range(PAIRS)])
 
     row = row_of(hb.analyze(given[:, 0, 0]))
-    times = {"Serial": seconds(family_seconds), "Two jobs": seconds(family_seconds, jobs=2)}
+    times = {"Serial": pairs(family_seconds), "Two jobs": pairs(family_seconds, jobs=2)}
     with cluster(folder, 2) as (client, _):
-        times["Dask"] = seconds(family_seconds, client=client)
-    with mock.patch.object(survey_work, "row_for", return_value=row):
-        bare, saving = seconds(time.perf_counter, 5)
+        times["Dask"] = pairs(family_seconds, client=client)
     # The analysis varies by more than the saving costs, so that is also timed by itself.
-    serial = times["Serial"][0]
-    times["Serial, plus the saving alone by the wall clock"] = serial, serial + saving - bare
-    return {
-        name: {
-            "Without, s": without,
-            "With, s": with_one,
-            "Cost, %": 100 * (with_one / without - 1),
+    with mock.patch.object(survey_work, "row_for", return_value=row):
+        alone = pairs(time.perf_counter)
+    times["The saving alone, by the wall clock"] = alone - alone[:, :1] + times["Serial"][:, :1]
+    rows = {}
+    for name, taken in times.items():
+        costs = 100 * np.diff(taken).ravel() / taken[:, 0].mean()
+        rows[name] = {
+            "Without, s": taken[:, 0].mean(),
+            "Cost, %": costs.mean(),
+            "Its standard error": costs.std(ddof=1) / math.sqrt(PAIRS),
         }
-        for name, (without, with_one) in times.items()
-    }
+    return rows
 
 
 def family_seconds():
@@ -297,7 +299,7 @@ if __name__ == "__main__":
     benchmarks = {each.__name__: each for each in (speed, memory, files, checkpoint, resume, grid)}
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("chosen", nargs="*", help="by default, all")
-    parser.add_argument("--cells", type=int, help="by default from 400 to 10,000")
+    parser.add_argument("--cells", type=int, help="by default from 144 to 10,000")
     parser.add_argument("--chunks", type=int, default=64, help="the most, for memory and files")
     parser.add_argument("--keep", type=Path, help="a folder for the grid, its results and maps")
     options = parser.parse_args()
