@@ -133,6 +133,18 @@ def test_a_model_run_of_the_last_millennium(survey, grid, calendar):
     assert xr.load_dataset("o.nc", decode_times=False).start.count() == 2
 
 
+def test_survey_and_analyze_take_ages_in_one_direction(survey, grid):
+    ages = ("time", 50.0 * np.arange(120)[::-1], {"units": "years before 1950"})
+    rising = grid[:, :1, :1] + 0.05 * np.arange(120)[:, None, None]
+    xr.concat([rising, rising.assign_coords(lon=[2.0]) * np.nan], "lon").assign_coords(
+        time=ages
+    ).to_netcdf("ages.nc")
+    row = rows(survey("ages.nc --kind noise --csv")).iloc[0]
+    trend = hb.analyze(hb.read_series("ages.nc", where={"lon": 1}), kind="noise").trend
+    assert (row.trend, row.trend_unit) == (pytest.approx(trend.rate), "year")
+    assert (row.start, row.end, row.trend > 0) == (-4000, 1950, True)
+
+
 def test_stations_in_netcdf_keep_their_names_and_places(survey, table):
     about = {"label": ("site", np.array([b"Aswan", b"Dry"])), "lat": ("site", [24.1, 30.0])}
     flow = (("site", "time"), table[["Aswan", "Dry"]].T)
