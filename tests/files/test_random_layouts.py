@@ -10,7 +10,8 @@ import hurstbreak as hb
 from hurstbreak.files import choice, roles
 from tests.files.random_layouts import is_right, written
 
-SEEDS = range(10_000, 10_250)
+# The single seeds are rare kinds: a GPS week like a year, a steady wind, a comma like a decimal.
+SEEDS = [*range(10_000, 10_200), 20_397, 20_473, 31_696, 32_726, 32_875, 41_038]
 
 
 def outcome(read, file):

@@ -92,6 +92,16 @@ def test_each_value_gets_a_place_of_its_own_near_its_time(unit):
     assert np.sqrt(np.mean(moves**2)) <= 0.75
 
 
+def test_two_stretches_far_apart_show_no_false_cycle():
+    day = pd.date_range(START, periods=1500, freq="min")
+    x = pd.Series(hb.simulate.fgn(3000, 0.8, rng=0), day.append(day + pd.Timedelta("800D")))
+    fit, plain, analysis = hb.estimate(x), hb.estimate(x.to_numpy()), hb.analyze(x)
+    assert fit.cycles == analysis.estimate.cycles == ()
+    assert pytest.approx(plain.H, abs=plain.stderr) == fit.H
+    assert "the widest gap follows 2000-01-02 00:59:00" in fit.notes[0]
+    assert analysis.mean_change.time == x.index[analysis.mean_change.location]
+
+
 def test_a_burst_is_thinned_and_never_averaged():
     rng = np.random.default_rng(0)
     times = pd.Index(np.sort(np.r_[rng.uniform(0, 100, 200), rng.uniform(50, 51, 800)]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -190,7 +190,7 @@ def _analyze_one(given: pd.Series, options: Options) -> Analysis:
         *growth_cautions(prepared.input, as_given),
         *as_given.notes,
         *data_cautions(given),
-        *([_UNEVEN] if level.observed.uneven else spacing_cautions(level.observed.axis)),
+        *_spacing(level.observed),
         *fit_cautions(fit, comparison, memory_change),
     ]
     return Analysis(
@@ -207,6 +207,12 @@ def _analyze_one(given: pd.Series, options: Options) -> Analysis:
         notes=tuple(notes),
         series=fit.series,
     )
+
+
+def _spacing(observed: Observed) -> Iterable[str]:
+    if not observed.uneven:
+        return spacing_cautions(observed.axis)
+    return () if isinstance(observed.axis, pd.RangeIndex) else [_UNEVEN]  # a step says the rest
 
 
 def _attempted(

@@ -6,6 +6,7 @@ import pandas as pd
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.text import counted, format_label
 from hurstbreak.timeline.axis import on_regular_axis
+from hurstbreak.timeline.calendar import is_even
 from hurstbreak.timeline.strays import stray_times
 from hurstbreak.timeline.uneven import are_uneven
 
@@ -13,6 +14,9 @@ from hurstbreak.timeline.uneven import are_uneven
 def irregularities(index: pd.Index) -> tuple[str, ...]:
     """Notes for a method that takes the values as they come, one step apart."""
     if isinstance(index, pd.RangeIndex) and index.step > 0:
+        return ()
+    dated = isinstance(index, pd.DatetimeIndex) and len(index) > 2
+    if dated and index.asi8[0] < index.asi8[1] and is_even(index.asi8):
         return ()
     try:
         placed = on_regular_axis(pd.Series(np.arange(len(index), dtype=float), index), [])

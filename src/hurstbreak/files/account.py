@@ -38,7 +38,7 @@ def numbers_in(cells: pd.DataFrame, but: Collection[str] = ()) -> int:
 def numbers_under(column: pd.Series) -> int:
     """A column of text counts if it holds numbers in the main."""
     if column.dtype.kind in "biuf":
-        return int(np.count_nonzero(pd.notna(column.array)))
+        return int(len(column) - np.count_nonzero(pd.isna(column.to_numpy())))
     if column.dtype.kind != "O" or not _holds_numbers(column):
         return 0
     codes, unique = pd.factorize(column)

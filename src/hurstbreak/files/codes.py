@@ -13,7 +13,7 @@ _USUAL_CODE = re.compile(
 )
 _CODE_LIKE = re.compile(r"-?(99+\d|88+|77+|66+6)(\.\d+)?|255|65535|2147483647")
 """These are codes only where they recur, far from the other values: 990 among directions."""
-_FEWEST_LEVELS = 10
+_FEWEST_LEVELS, _SAMPLE = 10, 1000
 _HUGE = 1e20  # the fill values of NetCDF and Fortran
 _NUMBER = r"(?<![\w.-])(-\d+(?:\.\d+)?|9{2,}(?:\.9+)?)(?![\w-]|\.\d)"
 _ABSENT = r"(?:missing|no ?data|fill.?value|fehlwert)"
@@ -42,13 +42,15 @@ class Codes:
             # A code declared for one column may be an ordinary value of another.
             if self._given is not None or code in ends or code < -99:
                 values = _without(values, code, notes, "")
-        while self._given is None and (guess := _outlying_code(values)) is not None:
+        if self._given is not None or _is_one_body(values):
+            return values, notes
+        while (guess := _outlying_code(values)) is not None:
             if guess == -1 and self._trace:
                 notes.append("Kept -1, which the file's heading gives to a trace, as a low value.")
                 break
             doubt = ", though it can mean a trace of rain" if _is_like_rain(values, guess) else ""
             values = _without(values, guess, notes, f"{doubt} (na=[] keeps it)")
-        while self._given is None and (spike := _lone_level(values)) is not None:
+        while (spike := _lone_level(values)) is not None:
             if not _CODE_LIKE.fullmatch(f"{spike:.10g}"):
                 cells = counted(int((values == spike).sum()), "cell")
                 notes.append(
@@ -58,6 +60,21 @@ class Codes:
                 break
             values = _without(values, spike, notes, " (na=[] keeps it)")
         return values, notes
+
+
+def _is_one_body(values: Floats) -> bool:
+    """Most columns are cleared by their two ends and a sample, with no search for codes."""
+    low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+    if any(_may_be_code(end) for end in (low, high)):
+        return False
+    some = values[:: 1 + len(values) // _SAMPLE]
+    inner = some[(low < some) & (some < high)]
+    return bool(len(inner) and max(high - inner.max(), inner.min() - low) < np.ptp(inner))
+
+
+def _may_be_code(end: float) -> bool:
+    spelt = _USUAL_CODE.fullmatch(f"{end:.7g}") or _CODE_LIKE.fullmatch(f"{end:.10g}")
+    return bool(spelt or not abs(end) < _HUGE or (end < 0 and end % 1 == 0))
 
 
 def _without(values: Floats, code: float, notes: list[str], remark: str) -> Floats:

@@ -90,14 +90,17 @@ def are_codes(values: Floats) -> bool:
 
 def are_directions(values: Floats) -> bool:
     """Degrees that fill the compass, and are given in tens or pass through north."""
-    if len(values) < _FEWEST or not (0 <= values.min() <= 20 and 340 <= values.max() <= _COMPASS):
+    if len(values) < _FEWEST or values.min() < 0 or values.max() > _COMPASS:
         return False
-    if not (values % 10).any() or not (values % 22.5).any():
+    unseen = _COMPASS - np.ptp(values)
+    if unseen > _COMPASS / 4:
+        return False
+    if unseen <= 40 and not ((values % 10).any() and (values % 22.5).any()):
         return True
     steps = np.abs(np.diff(values))
     across, halfway = np.sum(steps > 0.75 * _COMPASS), np.sum(np.abs(steps - 180) < 45)
     spread = np.histogram(values, 4, (0, _COMPASS))[0].min() > len(values) / 8
-    return bool(across > halfway or (spread and across))
+    return bool(across > halfway or (spread and across and unseen <= 40))
 
 
 def run_one_way(values: Floats) -> bool:

@@ -30,6 +30,7 @@ from hurstbreak.files.rows import (
 
 SEPARATORS = ("\t", ";", "|", ",", " ")
 _HEAD_CHARACTERS, _HEAD_LINES, _SAMPLE_CELLS = 4_000_000, 3000, 600
+_FEWEST_COUNTED = 10
 _DAMAGED_DATE = re.compile(r"[^\d\s]{0,4} ?\d\S{0,20}( \S+)?")
 
 
@@ -146,14 +147,18 @@ def _splits_evenly(rows: list[Row]) -> bool:
 
 
 def _is_several_numbers(rows: list[Row], heading: Row, mark: str) -> bool:
-    """Both "1,5" and "1 234" may be one number or two. A header tells, or a rising first column."""
+    """Both "1,5" and "1 234" may be one number or two. A header tells, or an ordered first column."""
     rows = list(filter(holds_values, rows))
     if not _splits_evenly(rows):
         return False
+    counts = [int(row[0]) for row in rows if row[0].isdecimal()]
+    steps = {b - a for a, b in itertools.pairwise(counts)} if len(counts) == len(rows) else {0}
+    many = len(rows) >= _FEWEST_COUNTED
+    if many and len(steps) == 1 and steps != {0}:  # years, say, under a title of one cell
+        return True
     if mark == "," and not holds_values(heading):
         return len(heading) == len(rows[0])
-    counts = [int(row[0]) for row in rows if row[0].isdecimal()]
-    return len(counts) == len(rows) and all(a < b for a, b in itertools.pairwise(counts))
+    return min(steps, default=1) > 0 or (many and max(steps) < 0)
 
 
 def _is_data(row: Row, kinds: list[str]) -> bool:

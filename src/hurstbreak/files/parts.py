@@ -12,10 +12,11 @@ from hurstbreak.files import names
 from hurstbreak.files.impostors import goes_round
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline import dates
-from hurstbreak.timeline.coded import are_years
+from hurstbreak.timeline.coded import are_years, coded_dates
 from hurstbreak.timeline.words import MONTH_NUMBERS, plain
 
 COLUMNS_SEARCHED = 30
+LEAST_DAY = 17_000_000  # 1 January 1700 is 17000101
 SEASONS = {("djfmamjjasondj")[i : i + 3]: i + 1 for i in range(12)}
 """Three months' initials, and the middle month."""
 _NUMERALS = "i ii iii iv v vi vii viii ix x xi xii"
@@ -190,6 +191,8 @@ def _year_column(cells: pd.DataFrame) -> tuple[str, Floats] | None:
     named = [name for name in columns if names.is_part(name, "year")]
     named.sort(key=lambda name: len(names.bare(name).split()))
     for name in [*named, *columns[: 2 * _NEIGHBOURS]]:
+        if name not in named and _spells_days(cells[name]):
+            return None  # a later number, such as a GPS week of 1145, only looks like a year
         if name not in named and not _could_be_years(cells[name]):
             continue
         year = as_floats(cells[name])
@@ -206,6 +209,13 @@ def _year_column(cells: pd.DataFrame) -> tuple[str, Floats] | None:
         if name in named or (are_years(known) and np.mean(np.abs(np.diff(known)) <= 1) > 0.9):
             return name, year
     return None
+
+
+def _spells_days(column: pd.Series) -> bool:
+    if column.dtype.kind != "i" or column.iloc[0] < LEAST_DAY:
+        return False
+    ends = column.iloc[[0, len(column) // 2, -1]].to_numpy(float)
+    return bool(np.ptp(ends)) and coded_dates(ends) is not None
 
 
 def _could_be_years(column: pd.Series) -> bool:

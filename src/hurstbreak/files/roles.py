@@ -84,19 +84,22 @@ def _tells_time(name: str, known: Floats, whole: bool, times: pd.Index, rows: np
     one_way = bool((steps >= 0).all() or (steps <= 0).all())
     if one_way and (names.says_time(name) or names.is_position(name) or _are_days(known)):
         return True  # "Response time" is a series: it turns back
-    axes = [rows, ticks_of(times)] if times.dtype.kind in "iufM" else [rows]
-    if one_way and any(follows_line(known, axis) for axis in axes):
+    if one_way and follows_line(known, rows):
+        return True
+    if one_way and times.dtype.kind in "iufM" and follows_line(known, ticks_of(times)):
         return True
     if goes_round(known, rows):
         return True
     small = whole and known.min() >= 0 and known.max() <= 366
     if small and names.bare(name).isalpha() and any(names.is_part(name, p) for p in names.PARTS):
         return True
+    if not (one_way or whole):
+        return False
     if times.dtype.kind == "i" and are_years(times.to_numpy()):
         times = from_parts(times.to_numpy(float))
     elif not isinstance(times, pd.DatetimeIndex):
         return False
-    if len(known) > 2 and abs(known[0] - times[0].year) < 2 and one_way:
+    if one_way and len(known) > 2 and abs(known[0] - times[0].year) < 2:
         return bool(np.abs(known - np.asarray(times.year)).max() <= 1)
     return whole and len(known) >= _ENOUGH_TO_JUDGE and _agrees_with_calendar(known, times)
 

@@ -11,6 +11,7 @@ from hurstbreak.core.text import counted
 from hurstbreak.files import names
 from hurstbreak.files.parts import (
     COLUMNS_SEARCHED,
+    LEAST_DAY,
     Timeline,
     are_spans_of_years,
     as_floats,
@@ -28,7 +29,6 @@ _SAMPLE = 40
 _LEADING = 4  # an unnamed time stands among the first few columns
 _OUT_OF_ORDER = 0.03  # the share of steps that may run against the rest
 _LEAST_CODE = 170_000  # January 1700 is 170001
-_LEAST_DAY = 17_000_000
 _FEWEST_ARRIVALS = 30
 _COARSER = (re.compile(r"\d{4}"), re.compile(r"\d{4}[ -]?[QHS]\d|[QH]\d[ -]\d{4}"))
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})[-/_ ](\d\d?)")
@@ -59,7 +59,7 @@ def _within_one_day(cells: pd.DataFrame) -> Timeline | None:
     """A date such as 20020320 that never changes is known for one by the clock beside it."""
     for name in cells.columns[:_LEADING]:
         column = cells[name]
-        if column.dtype.kind == "i" and _LEAST_DAY < column.iloc[0] == column.iloc[-1]:
+        if column.dtype.kind == "i" and LEAST_DAY < column.iloc[0] == column.iloc[-1]:
             day = coded_dates(as_floats(column))
             if day is not None and (timed := with_time_of_day(cells, Timeline(day, [name]))):
                 return timed if len(timed.columns) > 1 else None

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.core.errors import InputError
-from hurstbreak.core.text import counted
+from hurstbreak.core.text import counted, format_label
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline import order
-from hurstbreak.timeline.calendar import Labelled, with_absent_rows, without_closed_days
+from hurstbreak.timeline.calendar import Labelled, ticks_of, with_absent_rows, without_closed_days
 from hurstbreak.timeline.coded import are_years
 from hurstbreak.timeline.labels import as_times
 from hurstbreak.timeline.strays import without_strays
@@ -17,7 +17,7 @@ from hurstbreak.timeline.uneven import Grid, are_uneven, grid_for
 from hurstbreak.timeline.units import describe_span, step_in_days
 from hurstbreak.timeline.zones import with_summer_time
 
-ON_A_GRID = "The times are unevenly spaced, so they were put on a grid"
+UNEVEN = "The times are unevenly spaced"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Placed:
     rows: Indices | None = None
     """The user's row at each place, or -1. None if every row is where it was."""
     times: pd.Index | None = None
-    """Where uneven times were put on a grid: the true time of each place that has a value."""
+    """Where the axis stands in for uneven times: the true time of each place that has a value."""
 
 
 def on_regular_axis(series: pd.Series, steps: list[str]) -> pd.Series:
@@ -45,7 +45,17 @@ def placed_in_time(series: pd.Series, steps: list[str], *, gridded: bool = True)
     if not gridded or isinstance(regular.index, pd.RangeIndex) or not are_uneven(regular.index):
         return placed
     present = np.flatnonzero(regular.notna())
-    if (grid := grid_for(regular.index[present])) is None:
+    if not are_uneven(times := regular.index[present]):
+        return placed
+    if (grid := grid_for(times)) is None:
+        # The mean step would mislead about every cycle and rate, so none is given in time.
+        widest = format_label(times[np.diff(ticks_of(times)).argmax()])
+        steps.append(
+            f"{UNEVEN}, too much so for a grid: the widest gap follows {widest}. The values were "
+            "taken one step apart. For rates and cycles in real time, take each stretch by itself."
+        )
+        return Placed(regular.reset_index(drop=True), placed.rows, regular.index)
+    if len(grid.axis) == len(present):
         return placed
     kept = present[grid.kept]
     rows, values = np.full(len(grid.axis), -1), np.full(len(grid.axis), np.nan)
@@ -63,7 +73,7 @@ def _grid_note(grid: Grid, count: int) -> str:
     if left_out := count - len(grid.kept):
         how = f"with the value nearest to each place, which leaves out {left_out:,} of {count:,}"
     return (
-        f"{ON_A_GRID} of {len(axis):,} steps of "
+        f"{UNEVEN}, so they were put on a grid of {len(axis):,} steps of "
         f"{step}, {how}. Trends and H refer to real time; a series without its index is taken "
         "value by value."
     )

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.optimize import isotonic_regression
 
 from hurstbreak.numerics.types import Floats, Indices
-from hurstbreak.timeline.calendar import keeps_business_hours, skips_by_design, ticks_of
+from hurstbreak.timeline.calendar import is_even, keeps_business_hours, skips_by_design, ticks_of
 
 _FEWEST_VALUES = 32
 _ODD_STEP = 1.5  # times the usual step, or as many times less
@@ -33,11 +33,8 @@ class Grid:
 def grid_for(times: pd.Index) -> Grid | None:
     """The coarsest grid on which each value has a place of its own, near its time.
 
-    None if the times, which must be in order, are as good as even, if they follow business hours,
-    or if no grid can hold them.
+    The times must be in order. None if no grid can hold them.
     """
-    if len(times) < _FEWEST_VALUES or not are_uneven(times):
-        return None
     ticks = ticks_of(times)
     shares = (ticks - ticks[0]) / float(ticks[-1] - ticks[0])
     for fineness in _FINENESS:
@@ -45,26 +42,29 @@ def grid_for(times: pd.Index) -> Grid | None:
         wanted = shares * (count - 1)
         places = _nearest_free(wanted, count)
         if np.mean((places - wanted) ** 2) <= _LARGEST_MOVE**2:
-            evenly = count == len(times)
-            return None if evenly else Grid(_axis(times, count), np.arange(len(times)), places)
+            return Grid(_axis(times, count), np.arange(len(times)), places)
     return _thinned(times, shares)
 
 
 def are_uneven(times: pd.Index) -> bool:
     """Heartbeats and months are not: their steps differ, but seldom by half."""
-    if times.dtype.kind not in "iufMm" or times.hasnans:
+    if len(times) < _FEWEST_VALUES or times.dtype.kind not in "iufMm":
         return False
-    steps = np.diff(ticks_of(times))
-    if not (len(steps) and steps.min() >= 0 and _ODD_STEP * steps.min() < steps.max() < np.inf):
+    if is_even(ticks := ticks_of(times)) or times.hasnans:
+        return False
+    steps = np.diff(ticks)
+    if not (steps.min() >= 0 and _ODD_STEP * steps.min() < steps.max() < np.inf):
         return False
     if not (usual := np.median(steps)):  # most times repeat, so they are labels and not instants
         return False
     odd = (steps > _ODD_STEP * usual) | (_ODD_STEP * steps < usual)
     if odd.mean() <= _ODD_SHARE and steps.max() <= _HOLE * usual:
         return False
+    if steps.max() > steps.sum(dtype=float) / 2:  # no night or weekend is most of a record
+        return True
     if isinstance(times, pd.DatetimeIndex):
         return not keeps_business_hours(times.tz_localize(None))
-    return not skips_by_design(ticks_of(times))
+    return not skips_by_design(ticks)
 
 
 def _nearest_free(wanted: Floats, count: int) -> Indices:

@@ -14,7 +14,7 @@ from hurstbreak.core.series import Checked, as_rows, check
 from hurstbreak.core.text import counted
 from hurstbreak.execution.irregular import irregularities
 from hurstbreak.numerics.types import Floats, Indices
-from hurstbreak.timeline.axis import ON_A_GRID, placed_in_time
+from hurstbreak.timeline.axis import UNEVEN, placed_in_time
 from hurstbreak.timeline.gaps import Missing, repair_gaps
 from hurstbreak.timeline.labels import as_times, labels_like
 from hurstbreak.timeline.strays import SET_ASIDE
@@ -35,7 +35,7 @@ class Observed:
     name: Hashable = None
     notes: tuple[str, ...] = ()
     uneven: bool = False
-    """Whether the axis is a grid laid over uneven times, which sample a finer process."""
+    """Whether the axis stands in for uneven times, which sample a finer process."""
 
     @property
     def raw(self) -> Floats:
@@ -188,7 +188,7 @@ def _placed(labels: pd.Index, shortest: int) -> tuple[Observed | None, tuple[str
         return None, irregularities(labels)
     if (np.diff(numbered.raw) < 0).any():
         return None, irregularities(labels)
-    notes = [step for step in steps if step.startswith((SET_ASIDE, ON_A_GRID))]
+    notes = [step for step in steps if step.startswith((SET_ASIDE, UNEVEN))]
     if len(numbered.absent) and not numbered.uneven:
         skipped = counted(len(numbered.absent), "time step")
         notes.append(f"The index skips {skipped}; the fit allows for the gaps.")
