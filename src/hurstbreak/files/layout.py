@@ -147,7 +147,7 @@ def _splits_evenly(rows: list[Row]) -> bool:
 
 
 def _is_several_numbers(rows: list[Row], heading: Row, mark: str) -> bool:
-    """Both "1,5" and "1 234" may be one number or two. A header tells, or an ordered first column."""
+    """Both "1,5" and "1 234" may be one number or two. A header tells, or the first one's order."""
     rows = list(filter(holds_values, rows))
     if not _splits_evenly(rows):
         return False
