@@ -282,12 +282,20 @@ class Table:
             self._coded[name] = int(np.isnan(values).sum() - np.isnan(parsed[0]).sum())
         return values, parsed[1] + coded
 
+    @functools.cached_property
+    def _sample_rows(self) -> Indices:
+        size = len(self._cells)
+        spread = np.arange(_SAMPLE, size, 1 + size // _SAMPLE)
+        return np.concatenate([np.arange(min(size, _SAMPLE)), spread])
+
+    @functools.cached_property
+    def _sample_times(self) -> pd.Index:
+        return self.index[self._sample_rows]
+
     def _sample(self, name: str) -> tuple[Floats, Indices] | None:
         """Some of a column's numbers and their rows; all of them if those few do not vary."""
         if name not in self._samples:
-            size = len(self._cells)
-            spread = np.arange(_SAMPLE, size, 1 + size // _SAMPLE)
-            rows = np.concatenate([np.arange(min(size, _SAMPLE)), spread])
+            size, rows = len(self._cells), self._sample_rows
             parsed = self._numbers(name, rows)
             if len(rows) < size and parsed is not None and _has_few_levels(parsed[0]):
                 rows, parsed = np.arange(size), self._numbers(name)
@@ -298,16 +306,21 @@ class Table:
         sample = self._sample(name)
         return np.empty(0) if sample is None else sample[0][:: 1 + len(sample[0]) // (4 * _SAMPLE)]
 
+    @functools.cached_property
+    def _kinds(self) -> dict[str, str]:
+        return {name: dtype.kind for name, dtype in self._cells.dtypes.items()}
+
     @_quietly()
     def _role(self, name: str) -> Role:
-        if name in self.time_columns or self._cells[name].dtype.kind == "M":
+        if name in self.time_columns or self._kinds[name] == "M":
             return Role.TIME
         if (sample := self._sample(name)) is None:
             return role_by_name(name) or Role.TEXT
         values, rows = sample
         if self._rows_are_series:
             return Role.EMPTY if np.isnan(values).all() else Role.VALUE
-        role = role_of(name, values, self._cells.index[rows], rows)
+        times = self.index if len(rows) == len(self.index) else self._sample_times
+        role = role_of(name, values, times, rows)
         # Without a name, a constant before the date is a station's number.
         leads = name == self._cells.columns[0] and names.is_unnamed(name) and self.time_columns
         return Role.IDENTIFIER if role == Role.CONSTANT and leads else role

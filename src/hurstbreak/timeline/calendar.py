@@ -49,6 +49,8 @@ def with_absent_rows(rows: Labelled) -> Labelled:
     index = rows.index
     if len(index) <= _FEWEST_STEPS or index.dtype.kind not in "iufMm":
         return rows
+    if isinstance(index, pd.RangeIndex):
+        return rows
     dated = index.dtype.kind in "Mm"
     ticks = ticks_of(index)
     if is_even(ticks):

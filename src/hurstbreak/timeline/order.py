@@ -12,6 +12,8 @@ MANY_REPEATS = 0.2
 
 def only_rises(index: pd.Index) -> bool:
     """Whether each time is later than the one before."""
+    if isinstance(index, pd.RangeIndex):
+        return bool(index.is_monotonic_increasing)
     ticks = ticks_of(index)
     return bool((ticks[1:] > ticks[:-1]).all()) and not index[:1].hasnans
 
