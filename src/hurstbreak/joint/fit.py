@@ -59,10 +59,9 @@ def _better_pilot(posterior: Posterior, old: Pilot | None) -> Pilot | None:
         noise = (noise - noise.mean()) / prepared.seasonal_spread
     # The values of a walk, or of a wandering level, have no one distribution to be judged by.
     wanders = reported.noise.mean_d > 0.5 or posterior.level_wanders
-    if wanders and not prepared.on_scores:
-        on_scores = False
-    else:
-        on_scores = prepared.tied or not marginal.looks_gaussian(posterior.problem.seen(noise))
+    noise = posterior.problem.seen(noise)
+    skewed = marginal.needs_scores(noise) if wanders else not marginal.looks_gaussian(noise)
+    on_scores = prepared.tied or (skewed and (prepared.on_scores or not wanders))
     if on_scores == prepared.on_scores:
         about_mean = on_scores or prepared.waves or prepared.record.kept is not None
         if not moving or not (about_mean or prepared.seasonal_spread is not None):

@@ -85,7 +85,7 @@ REPORTING_MARGIN = {
     "hump": 2.2,
 }
 SURE_OF_A_SHIFT = 0.6
-COUNT_DECAY = 1.5
+COUNT_DECAY = {"step": 1.5, "bend": 3.0}
 LEVEL_ODDS = (0.05, 0.1, 0.3, 0.5)
 LEVEL_CORNERS = (2.0, 2.0)
 ABOUT_A_LEVEL = {
@@ -162,3 +162,5 @@ STAIR_SCATTER = 0.35
 SIZE_LAWS = {"independent": 0.4, "jumps": 0.25, "regimes": 0.25, "stairs": 0.1}
 SURE_OF_A_LEVEL = 0.8
 FURTHER_MARGIN = 0.5
+MOST_STEPS_IF_TIED = 10
+MOST_WORK = 600_000

@@ -31,8 +31,8 @@ def _log_prior_of(kind: str, count: int) -> float:
     if not count:
         return 0.0
     first, orders = math.log(priors.TERM_ODDS[kind]), math.lgamma(count + 1)
-    if kind in ("step", "bend"):
-        return first - priors.COUNT_DECAY * math.log(count) + orders
+    if kind in priors.COUNT_DECAY:
+        return first - priors.COUNT_DECAY[kind] * math.log(count) + orders
     return count * first + orders * (kind == "pulse")
 
 

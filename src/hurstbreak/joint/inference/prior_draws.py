@@ -22,13 +22,15 @@ def draw_from_prior(n: int, rng: np.random.Generator) -> tuple[Floats, Floats, f
     mean = sum((size * t.values(n) for t, size in zip(terms, sizes, strict=True)), np.zeros(n))
     bank = bank_for(size_class(n))
     odds = np.exp(noise_prior(Prior(), terms).log_weights(bank))
-    cell = rng.choice(len(odds), p=odds / odds.sum())
-    directions = bank.directions[bank.starts[cell] : bank.starts[cell + 1]]
-    parameters = rng.standard_normal(len(directions))
+    H = 0.0
+    while not 0 < H < 2:  # the outermost cells reach a little beyond the values that H can take
+        cell = rng.choice(len(odds), p=odds / odds.sum())
+        directions = bank.directions[bank.starts[cell] : bank.starts[cell + 1]]
+        parameters = rng.standard_normal(len(directions))
+        H = 0.5 + bank.centres[cell, 0] + bank.deviations[cell, 0] * parameters[0]
     log_spectrum = bank.log_spectra[cell] + parameters @ directions
     deviations = bands_for(n).each(np.exp((log_spectrum - log_spectrum.max()) / 2))
     noise = fft.idct(np.r_[0, deviations * rng.standard_normal(n - 1)], norm="ortho")
-    H = 0.5 + bank.centres[cell, 0] + bank.deviations[cell, 0] * parameters[0]
     return mean, noise / noise.std(), float(H)
 
 

@@ -58,7 +58,10 @@ class _Search:
         self.accounts: dict[frozenset[Term], Account] = {}
         self._expanded: list[Account] = []
         self._recent: dict[Account, Neighbours] = {}
-        self._freedom = jump_freedom(record.x)
+        self._freedom, self._work = jump_freedom(record.x), 0
+        self._most = most_steps(record.n)
+        if record.prior.rough:
+            self._most = min(self._most, priors.MOST_STEPS_IF_TIED)
 
     def scored(self, terms: Sequence[Term], parent: Account | None) -> Account:
         account = fitted(self.record, terms, parent, THOROUGH if parent is None else QUICK)
@@ -77,8 +80,11 @@ class _Search:
         last = -math.inf
         for _ in range(priors.MOST_ROUNDS):
             edges = sum(len(term.edges()) for term in terms)
-            if frozenset(terms) in self.accounts or edges > most_steps(self.record.n):
+            if frozenset(terms) in self.accounts or edges > self._most:
                 return
+            if self._work > priors.MOST_WORK:
+                return
+            self._work += len(terms) ** 2
             parent = self.scored(terms, parent)
             change = self._neighbours(parent).improvement()
             adds = change is not None and len(change[1]) > len(terms)
@@ -100,7 +106,7 @@ class _Search:
             or account is self._expanded[0]
         ):
             self._proposed_at = account.evidence
-            for terms in proposals.segmentations(account, most_steps(self.record.n)):
+            for terms in proposals.segmentations(account, self._most):
                 self.climb(terms, account)
             for terms in proposals.trends(account):
                 self.climb(terms, account)

@@ -16,7 +16,7 @@ from hurstbreak.timeline.units import YEAR, describe_span, step_in_days
 _NEAR_ZERO, _NEAR_UNIT_ROOT = 0.05, -0.85  # of H, and of an MA coefficient
 _PERIODS_TO_TRUST = 25
 _MOST_OF_A_SEASON = 0.75
-NOISELESS = "The values are exact levels. There is no noise around them, and so no H."
+NOISELESS = "The values are exact levels. There is no noise around them, so H is NaN."
 
 
 def memory_notes(
