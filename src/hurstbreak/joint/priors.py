@@ -76,7 +76,7 @@ TERM_ODDS = {
     "hump": 0.1,
 }
 REPORTING_MARGIN = {
-    "step": 0.7,
+    "step": 1.3,
     "pulse": 2.2,
     "line": 0.7,
     "bend": 0.7,
@@ -86,16 +86,10 @@ REPORTING_MARGIN = {
 }
 SURE_OF_A_SHIFT = 0.6
 COUNT_DECAY = {"step": 1.5, "bend": 3.0}
-LEVEL_ODDS = (0.05, 0.1, 0.3, 0.5)
+LEVEL_ODDS = (0.18, 0.25, 0.4, 0.6)
 LEVEL_CORNERS = (2.0, 2.0)
-ABOUT_A_LEVEL = {
-    "white noise": 1.0,
-    "AR(1)": 0.5,
-    "MA(1)": 0.1,
-    "fGn": 1.0,
-    "ARFIMA(0,d,0)": 0.2,
-    "ARFIMA(1,d,0)": 0.3,
-}
+ABOUT_A_LEVEL = {"white noise": 1.0, "AR(1)": 0.5, "MA(1)": 0.1, "fGn": 12.0, "ARFIMA(0,d,0)": 0.7, "ARFIMA(1,d,0)": 0.7}
+REVERTING_LEVEL = 6.0
 MOST_SINUSOIDS = 24
 MOST_SINUSOID_VALUES = 2**22
 DEPENDENT = 1e-3
@@ -108,7 +102,7 @@ KNOTS = 128
 NEGLIGIBLE = 25.0
 FEWEST_TIME_CONSTANTS_OF_THREE = 50
 MOST_SHEER = 100
-FEW_COLUMNS = 5
+FEW_COLUMNS = 3
 SLOW_WAVES = 192
 SHORTEST_LEG = 0.06
 HIGHEST_DEGREE = 8
@@ -164,3 +158,5 @@ SURE_OF_A_LEVEL = 0.8
 FURTHER_MARGIN = 0.5
 MOST_STEPS_IF_TIED = 10
 MOST_WORK = 600_000
+CELLS_FOR_ANSWERS = 128
+CELLS_IN_SEARCH = 16

@@ -76,6 +76,10 @@ class Neighbours:
         if gain:
             odds = gain - math.log(self.n) - priors.SECOND_EDGE
             yield odds, [*terms, Term("pulse", at, width)]
+        for ramp in (term for term in terms if term.kind == "ramp"):
+            step = Term("step", round(ramp.at * self.n))
+            if self._is_free(int(step.at)):
+                yield 0.0, [step if term == ramp else term for term in terms]
         if (joined := self.with_pulses()) is not None:
             yield 0.0, joined
         if (fewer := self._without(priors.WEAK_SUPPORT)[1]) != terms:
@@ -111,6 +115,12 @@ class Neighbours:
         return [
             (prior + at.log_odds + at.log_count, at) for at in self._scan.additions(self._scale)
         ]
+
+    def _is_free(self, at: int) -> bool:
+        """Whether a step could lie there."""
+        gaps = self.account.record.gaps
+        clear = np.abs(self._scan.walls - at).min() >= priors.SHORTEST_REGIME
+        return bool(clear and (gaps is None or at not in gaps.absent))
 
     def _without(self, least: float) -> Change:
         """Less what is inadmissible, or has log odds below `least`.

@@ -4,6 +4,7 @@ Terms that are missing from an account raise its fitted spectrum just where they
 themselves. A proposal only says where to look: it is scored as any other account is.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -70,17 +71,21 @@ def _is_promising(account: Account, residuals: Floats, steps: list[Term]) -> boo
 
 
 def trends(account: Account) -> Iterator[list[Term]]:
-    """In place of its own smooth terms: a line with bends, and a line with smooth curves."""
+    """In place of its smooth terms and its small steps: a line with bends, or with curves."""
     record, waves = account.record, min(priors.TREND_WAVES, account.record.n // 8)
-    others = [term for term in account.terms if term.kind not in SMOOTH]
-    while _has_excess(account, spectrum := _tamed(account, waves), waves):
-        scan = CurveScan(
-            StepScan(record, account.terms, account.noise.sizes, spectrum), smooth_scale(account)
-        )
+    least = priors.SIZE_SCALE * account.deviation
+    pairs = zip(account.terms, account.noise.sizes, strict=True)
+    kept = np.array([term.kind != "step" or abs(size) > least for term, size in pairs], bool)
+    terms = list(itertools.compress(account.terms, kept))
+    others = [term for term in terms if term.kind not in SMOOTH]
+    replaces = account.count(*SMOOTH) > 1 or np.count_nonzero(~kept) > 1
+    while _has_excess(account, spectrum := _tamed(account, waves), waves) or replaces:
+        steps = StepScan(record, terms, account.noise.sizes[kept], spectrum)
+        scan = CurveScan(steps, smooth_scale(account))
         most = min(priors.MOST_SMOOTH, record.n // 10)
         paths = [_forward(scan, kinds, most) for kinds in (["bend"], ["curve", "ramp", "hump"])]
         for path in filter(None, paths):
-            yield from (others + terms for terms in (path[0], path[-1]))
+            yield from (others + smooth for smooth in (path[0], path[-1]))
         # So many terms hold faster waves too, which then hid others.
         if max(map(len, paths)) < waves / 8 or (waves := 4 * waves) > min(
             record.n / 3, priors.SLOW_WAVES
@@ -103,8 +108,7 @@ def _has_excess(account: Account, log_spectrum: Floats, waves: int) -> bool:
     """Whether the slowest waves hold more than that spectrum allows."""
     moments, slow = account.noise.moments, np.searchsorted(account.record.bands.starts, 2 * waves)
     squares = moments.power[:slow] * np.exp(-log_spectrum[:slow])
-    bent = account.count(*SMOOTH) > 1
-    return bent or bool(np.cumsum(squares - moments.counts[:slow]).max() > priors.WORTH_A_CURVE)
+    return bool(np.cumsum(squares - moments.counts[:slow]).max() > priors.WORTH_A_CURVE)
 
 
 def _forward(scan: CurveScan, kinds: list[str], most: int) -> list[list[Term]]:

@@ -98,19 +98,22 @@ def all_cells(edges: Floats, n: float) -> Iterator[Cells]:
         slower = ((slow, first), (middle, second))
         return np.asarray(pole(fast) + sum(np.exp(r + 2 * (a - fast)) * pole(a) for a, r in slower))
 
-    def about_a_level(family: str, spectrum: Callable[..., Floats], *axes: _Axis) -> Cells:
+    def about_a_level(
+        family: str, spectrum: Callable[..., Floats], *axes: _Axis, reverts: float = 0.0
+    ) -> Cells:
         """Adds a random walk that equals the noise at the cosine coefficient exp(corner).
 
+        A level that `reverts`, as regimes do, has a flat spectrum below that coefficient.
         `spectrum` tends to `(λ / π) ** (-2 * d)` at low frequencies.
         """
 
         def walk(d: Floats, corner: Floats) -> Floats:
             share = np.exp(corner) / n
-            return np.asarray(share ** (-2 * d) * (np.pi * share / sine) ** 2)
+            return np.asarray(share ** (-2 * d) * share**2 / ((sine / np.pi) ** 2 + (reverts / n) ** 2))
 
         lowest, highest = priors.LEVEL_CORNERS
         corners = _even(
-            math.log(lowest), math.log(highest * math.sqrt(n)), 0.6 if axes[1:] else 0.45
+            math.log(max(lowest, 2 * reverts)), math.log(highest * math.sqrt(n)), 0.6 if axes[1:] else 0.45
         )
         cells = _tile(family, lambda *p: spectrum(*p[:-1]) + walk(p[0], p[-1]), *axes, corners)
         power = walk(*cells.centres.T[[0, -1], :, None, None]).mean(axis=1)
@@ -204,6 +207,7 @@ def all_cells(edges: Floats, n: float) -> Iterator[Cells]:
     yield about_a_level("AR(1)", lambda d, a: pole(a), none, quick_ar)
     yield about_a_level("MA(1)", lambda d, a: 1 / pole(-a), none, _coefficient(-0.4, 1.3, 0.4))
     yield about_a_level("fGn", fgn, stationary)
+    yield about_a_level("fGn", fgn, _memory(np.r_[0.05:0.46:0.1]), reverts=priors.REVERTING_LEVEL)
     yield about_a_level("ARFIMA(0,d,0)", lambda d: fractional(d) * np.pi ** (2 * d), few)
     yield about_a_level(
         "ARFIMA(1,d,0)", lambda d, a: fractional(d) * np.pi ** (2 * d) * pole(a), few, quick_ar
