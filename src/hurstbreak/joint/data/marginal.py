@@ -5,23 +5,17 @@ import math
 import numpy as np
 from scipy.special import stdtrit
 
+from hurstbreak.joint import priors
 from hurstbreak.numerics.ranks import normal_scores, skewness_and_kurtosis
 from hurstbreak.numerics.types import Floats, Indices
 
-_ENOUGH = 2**16  # values, to judge a distribution by
 _FREEDOMS = np.array([60, 20, 10, 7, 5, 4, 3, 2, 1.5, 1])
 _TAIL_RATIOS = stdtrit(_FREEDOMS, 0.9875) / stdtrit(_FREEDOMS, 0.875)
-_OUTLYING = 5.5 / (1.645 * math.sqrt(2))
-"""Times the 90th percentile of the steps: 5.5 deviations of white noise, or once in 3e7 values."""
-_MANY_TIES = 0.08
-"""The chance of two values being equal when rounding is to one standard deviation is 0.27; at
-this chance it adds 1% of noise."""
-_MOST_OUTLIERS = 0.08  # of the values; more are a heavy tail
 
 
 def thinned(x: Floats) -> Floats:
     """Enough of a long series to judge its distribution by. The stride is odd, to miss cycles."""
-    return x[:: 1 + 2 * (len(x) // (2 * _ENOUGH))]
+    return x[:: 1 + 2 * (len(x) // (2 * priors.ENOUGH_TO_JUDGE))]
 
 
 def looks_gaussian(residuals: Floats) -> bool:
@@ -44,13 +38,13 @@ def is_tied(x: Floats) -> bool:
     if len(starts) == len(ordered) - 1:
         return False
     runs = np.diff(starts, prepend=0, append=len(ordered))
-    return bool(runs @ (runs - 1) / (len(ordered) * (len(ordered) - 1)) > _MANY_TIES)
+    return bool(runs @ (runs - 1) / (len(ordered) * (len(ordered) - 1)) > priors.MANY_TIES)
 
 
 def outlying_reach(x: Floats) -> float:
     """How far from its neighbours a value must lie to be an outlier."""
     steps = np.abs(thinned(x[1:]) - thinned(x[:-1]))
-    reach = _OUTLYING * float(np.partition(steps, 9 * len(steps) // 10)[9 * len(steps) // 10])
+    reach = priors.OUTLYING * float(np.partition(steps, 9 * len(steps) // 10)[9 * len(steps) // 10])
     return reach or math.inf
 
 
@@ -63,7 +57,7 @@ def find_outliers(x: Floats, reach: float) -> tuple[Indices, Floats]:
     windows = np.clip(places, 2, last - 2)[:, None] + np.arange(-2, 3)
     middles = np.sort(x[windows], axis=1)[:, 2]
     far = np.abs(x[places] - middles) > reach
-    far &= far.sum() <= _MOST_OUTLIERS * len(x)
+    far &= far.sum() <= priors.MOST_OUTLIERS * len(x)
     return places[far], middles[far]
 
 

@@ -4,11 +4,8 @@ import math
 
 import numpy as np
 
+from hurstbreak.joint import priors
 from hurstbreak.numerics.types import Floats
-
-_CLIPPED = 0.98  # the share of the steps left as they are; the rest may be shifts
-_LEAST_INFLATION = 0.15
-_LEAST_SPREAD = 0.02  # of the average
 
 
 def local_spread(x: Floats) -> Floats | None:
@@ -17,7 +14,7 @@ def local_spread(x: Floats) -> Floats | None:
         return None
     squares = _squared_steps(x)
     variance = moving_mean(np.concatenate([squares[:1], squares]), math.isqrt(len(x)))
-    return np.asarray(np.sqrt(np.maximum(variance / variance.mean(), _LEAST_SPREAD**2)))
+    return np.asarray(np.sqrt(np.maximum(variance / variance.mean(), priors.LEAST_LOCAL_SPREAD**2)))
 
 
 def moving_mean(x: Floats, reach: int) -> Floats:
@@ -44,11 +41,13 @@ def information_share(x: Floats) -> float:
     energy /= energy.sum() / blocks + 1e-300
     inflation = float(energy[1:] @ energy[:-1]) / (blocks - 1) - 1
     noise = 3 / length / math.sqrt(blocks)  # a block's energy has a variance of about 3 / length
-    return 1 / (1 + inflation) if inflation > max(_LEAST_INFLATION, 4 * noise) else 1.0
+    return 1 / (1 + inflation) if inflation > max(priors.LEAST_INFLATION, 4 * noise) else 1.0
 
 
 def _squared_steps(x: Floats) -> Floats:
     squares = np.square(x[1:] - x[:-1])
     sample = squares[:: 1 + len(x) // 2**14]
-    highest = np.partition(sample, int(_CLIPPED * len(sample)))[int(_CLIPPED * len(sample))]
+    highest = np.partition(sample, int(priors.UNCLIPPED_CHANGES * len(sample)))[
+        int(priors.UNCLIPPED_CHANGES * len(sample))
+    ]
     return np.asarray(np.minimum(squares, highest, out=squares))

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import ndtr, ndtri
 
+from hurstbreak.joint import priors
 from hurstbreak.joint.mean.record import Record
 from hurstbreak.joint.mean.terms import SMOOTH, Term
 from hurstbreak.joint.noise import likelihood
@@ -19,10 +20,7 @@ from hurstbreak.numerics.types import Floats
 
 _GRID = np.sinh(np.linspace(-9, 9, 91)) / 2  # in typical standard errors
 _COUNTS = 1e-6  # of the likeliest cell's weight
-_RED = 2.0  # the fall of a spectrum past which the ends do not matter
 _NODES = np.linspace(-2, 2, 7)  # across a cell's doubt about d
-_MOST_MEMORY = 0.48
-"""From d = 1/2 there is no mean, so stronger memory counts as this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +101,7 @@ def variance_ratio(found: Regression, weights: Floats) -> float:
     """
     record, noise = found.record, found.noise
     spectrum, spread, n = np.exp(noise.log_spectrum), record.spread, record.n
-    if spread is None and spectrum[0] > _RED * spectrum[-1]:
+    if spread is None and spectrum[0] > priors.RED_ENOUGH * spectrum[-1]:
         return 1.0
     square = noise.moments.gram[1:, 1:] @ (1 / spectrum) * (1 + 1e-12 * np.eye(len(weights)))
     loadings, variances = np.linalg.solve(square, weights), record.bands.each(spectrum)
@@ -144,7 +142,7 @@ def _offsets(noise: Noise) -> tuple[Floats, Floats, float, Floats]:
     d, errors = noise.d[exact.cells, None], noise.d_errors[exact.cells, None]
     memories = d + errors * _NODES
     shares = noise.exact_weights[:, None] * np.exp(-(_NODES**2) / 2)
-    memories = np.clip(memories, -0.499, _MOST_MEMORY)
+    memories = np.clip(memories, -0.499, priors.MOST_MEMORY)
     doubt = exact.summary[:, likelihood.LOWEST_ERROR, None]
     # A larger d raises the spectrum's low end, by a lever that the range of the record limits.
     lever = np.minimum(doubt, 2 * errors * math.log(bands.n))

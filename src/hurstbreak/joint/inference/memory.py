@@ -20,17 +20,7 @@ _UNIT_ROOT = np.isin(FAMILIES, UNIT_ROOT)
 _FREE = ~_SHORT & ~_UNIT_ROOT
 _CLEAN = np.isin(FAMILIES, (*CLEAN, "white noise", "random walk"))
 _PRIOR = np.array(list(priors.FAMILY_WEIGHTS.values())) / sum(priors.FAMILY_WEIGHTS.values())
-_SAY = np.array([say for _, say in priors.FAMILIES.values()])
-_MOST_EXACT = 0.8
-"""The most credit that an interval gives to H being exactly 1/2 or 3/2. With more, it would shrink
-to a point."""
-_NEGLIGIBLE = 0.05
-"""A distance from H = 1/2 that is no finding, however sure."""
-_WALK_PROBABILITY = 0.9
-_RULED_OUT = 0.1  # the probability of long memory below which it is said to be absent
-_STRONG = 0.85  # an interval that reaches this H has not ruled memory out
-_PLAUSIBLE = 0.03
-_OFF_THE_LINE = 0.3  # in the log spectrum: where the power law is said to end
+_ESTIMATE_WEIGHTS = np.array([extra for _, extra in priors.FAMILIES.values()])
 _LIGHT = 2e-3
 _MERGED_WITHIN = 0.05
 _GRID = np.sinh(np.linspace(-5.4, 5.4, 73))
@@ -74,10 +64,12 @@ class Memory:
 
     @functools.cached_property
     def H(self) -> float:
-        """The posterior mean, with each family weighted by its say."""
-        say = _SAY[self.family]
+        """The posterior mean, with each family weighted further by its second weight."""
+        extra = _ESTIMATE_WEIGHTS[self.family]
         wandering = (self.centres > 1) & _FREE[self.family]
-        weights = self.weights * np.where(wandering, np.minimum(say, priors.SAY_IF_WANDERING), say)
+        weights = self.weights * np.where(
+            wandering, np.minimum(extra, priors.ESTIMATE_WEIGHT_OF_WALKS), extra
+        )
         low, high = self.distribution.interval(0.9)
         return float(np.clip(weights @ self.centres / weights.sum(), low, high))
 
@@ -90,7 +82,7 @@ class Memory:
         scores = ndtri(np.clip(self._below(grid), 1e-15, 1 - 1e-15))
         tails, exact = ndtr(-np.abs(SCORES)), self.probabilities[~_FREE].sum()
         # Near the middle the tails are not stretched, so that intervals stay nested.
-        own = np.minimum(tails / (1 - min(exact, _MOST_EXACT)), (1 + 2 * tails) / 4)
+        own = np.minimum(tails / (1 - min(exact, priors.MOST_HELD_EXACTLY)), (1 + 2 * tails) / 4)
         free = np.interp(np.sign(SCORES) * -ndtri(own), scores, grid)
         held = {0.5: self.probabilities[_SHORT].sum(), 1.5: self.probabilities[_UNIT_ROOT].sum()}
         edges = {H: -float(ndtri(min(chance, 1 - 1e-6) / 2)) for H, chance in held.items()}
@@ -118,7 +110,7 @@ class Memory:
     @property
     def may_be_plain(self) -> bool:
         """Whether one power law could hold at every scale."""
-        return bool(self.probabilities[_CLEAN].sum() > _PLAUSIBLE)
+        return bool(self.probabilities[_CLEAN].sum() > priors.PLAUSIBLY_PLAIN)
 
     def odds_of_same(self, other: "Memory") -> float:
         """The Bayes factor for one H in both series, against one for each."""
@@ -142,18 +134,25 @@ class Memory:
     @functools.cached_property
     def verdict(self) -> Verdict:
         low, high = self.distribution.interval(0.95)
-        if self.probability_above(1.0) > _WALK_PROBABILITY:
+        if self.probability_above(1.0) > priors.SURE_OF_A_WALK:
             return "wanders like a walk"
         if low > 0.5:
             return "long memory"
         # So slight a dip only makes ordinary errors a little cautious.
-        if low > 0.5 - 2 * _NEGLIGIBLE and self.H > 0.5 - _NEGLIGIBLE and high < 0.5 + _NEGLIGIBLE:
+        if (
+            low > 0.5 - 2 * priors.NEGLIGIBLE_MEMORY
+            and self.H > 0.5 - priors.NEGLIGIBLE_MEMORY
+            and high < 0.5 + priors.NEGLIGIBLE_MEMORY
+        ):
             return "short memory only"
         if high < 0.5:
             return "anti-persistence"
-        below = 1 - self.probability_above(0.5 - _NEGLIGIBLE)
-        absent = self.probability_above(0.5 + _NEGLIGIBLE) < _RULED_OUT and below < 0.5
-        return "short memory only" if absent and high < _STRONG else "cannot tell"
+        below = 1 - self.probability_above(0.5 - priors.NEGLIGIBLE_MEMORY)
+        absent = (
+            self.probability_above(0.5 + priors.NEGLIGIBLE_MEMORY) < priors.RULED_OUT
+            and below < 0.5
+        )
+        return "short memory only" if absent and high < priors.STRONG_MEMORY else "cannot tell"
 
 
 def memory_of(noises: Sequence[tuple[float, Noise]]) -> Memory:
@@ -180,7 +179,7 @@ def shortest_scale(noise: Noise) -> float:
     d = noise.d[exact.cells]
     own = exact.log_spectra + np.log1p(-noise.bank.level_shares[exact.cells] * (1 - 1e-12))
     levels = own + 2 * d[:, None] * np.log(2 * np.sin(bands.centres / 2))
-    off = np.abs(levels - levels[:, :1]) > _OFF_THE_LINE
+    off = np.abs(levels - levels[:, :1]) > priors.OFF_THE_LINE
     off[_CLEAN[noise.bank.family[exact.cells]]] = False
     off[:, np.flatnonzero(noise.moments.counts)[-1] + 1 :] = True
     periods = np.where(off.any(axis=1), 2 * np.pi / bands.centres[off.argmax(axis=1)], 2.0)

@@ -22,7 +22,6 @@ Season: TypeAlias = Literal["auto", "none"] | int | None
 ScaleRange: TypeAlias = Sequence[Any] | None
 
 _MODELS = {name.lower().replace(" ", ""): name for name in FAMILIES} | {"arfima": "ARFIMA(0,d,0)"}
-_FEWEST_WAVES = 8  # between the two scales
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +119,7 @@ def _scale_range(scales: Any, observed: Observed, regressors: int) -> tuple[floa
             default if given is None else min(max(observations_in(given, observed.axis), 2.0), n)
             for given, default in zip(scales, (2.0, float(n)), strict=True)
         )
-    if 2 * n / shortest - 2 * n / longest < _FEWEST_WAVES + regressors:
+    if 2 * n / shortest - 2 * n / longest < priors.FEWEST_WAVES + regressors:
         raise InputError(
             f"scales={scales!r} leaves too few of this record's {n:,} values to judge H from; give "
             f"a rising pair that is further apart, with the shortest below {n // 6:,} observations."

@@ -43,7 +43,10 @@ def likeliest_of_each_kind(accounts: Iterable[Account]) -> list[Account]:
 
 
 def fitted(
-    record: Record, terms: Sequence[Term], near: Account | None, depth: int = priors.CELLS_FOR_ANSWERS
+    record: Record,
+    terms: Sequence[Term],
+    near: Account | None,
+    depth: int = priors.CELLS_FOR_ANSWERS,
 ) -> Account:
     """With its terms held at their places. The spectrum of `near` gives the fit its start."""
     moments = record.moments(terms, None if near is None else np.exp(-near.noise.log_spectrum))
@@ -64,7 +67,12 @@ class _Search:
             self._most = min(self._most, priors.MOST_STEPS_IF_TIED)
 
     def scored(self, terms: Sequence[Term], parent: Account | None) -> Account:
-        account = fitted(self.record, terms, parent, priors.CELLS_FOR_ANSWERS if parent is None else priors.CELLS_IN_SEARCH)
+        account = fitted(
+            self.record,
+            terms,
+            parent,
+            priors.CELLS_FOR_ANSWERS if parent is None else priors.CELLS_IN_SEARCH,
+        )
         freedom = self._freedom
         if freedom < math.inf and account.count(*ABRUPT) > self.record.n / 200:
             # So many edges can themselves pass for a heavy tail.

@@ -7,24 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
+from hurstbreak.joint import priors
 from hurstbreak.numerics.fourier import bin_edges
 from hurstbreak.numerics.types import Complexes, Floats, Indices
-
-FEWEST_TURNS = 5
-"""In the record. A slower wave is part of the trend."""
-_LEVEL = 0.005  # the chance of finding any cycle in a series that has none
-_HARMONIC_LEVEL = 0.002
-_HARMONICS_SOUGHT = 12
-_MOST_LINES = 30
-_TAPERED = 0.1  # of the record, at each end
-_OWN_WIDTH = 2.0  # Fourier frequencies on each side that belong to a peak
-_EMPTIED = 0.75  # and those whose power the fit of a wave takes
-_NEIGHBOURS, _NEAR = 40, 8
-_FEWEST_ABOVE = 24  # with next to no neighbours below a slow peak, the slope must come from these
-_PROMINENT = 6.0
-"""Times the local level: what a peak needs to be looked at, and to count as narrow."""
-_SHARE_THAT_MATTERS = 0.1  # of the variance
-_LEAST_SHARE = 1e-5  # of the variance
 
 
 @dataclass(frozen=True)
@@ -42,8 +27,8 @@ def find_lines(x: Floats, present: Floats | None) -> tuple[list[Line], list[Floa
     x = _levelled(x, weights)
     lines: list[Line] = []
     waves: list[Floats] = []
-    least = _LEAST_SHARE * (x @ x) * weights.sum() ** 2 / (2 * n)
-    while len(lines) < _MOST_LINES and (line := _strongest(x * weights, lines, least)):
+    least = priors.LEAST_CYCLE * (x @ x) * weights.sum() ** 2 / (2 * n)
+    while len(lines) < priors.MOST_LINES and (line := _strongest(x * weights, lines, least)):
         turning = _turning(line.frequency, n)
         frequency = _refined(x * weights, turning, line.frequency)
         harmonic = line.fundamental != line.frequency
@@ -57,7 +42,7 @@ def cycle_notes(x: Floats) -> tuple[str, ...]:
     """For a method that does not allow for cycles."""
     x = x / np.abs(x).max()
     lines, waves = find_lines(x, None)
-    if not lines or np.var(np.sum(waves, axis=0)) < _SHARE_THAT_MATTERS * x.var():
+    if not lines or np.var(np.sum(waves, axis=0)) < priors.CYCLE_THAT_MATTERS * x.var():
         return ()
     return (
         f"The series has a cycle of about {1 / lines[0].fundamental:.4g} observations, which this "
@@ -95,13 +80,17 @@ def stands_out(
     memory is not taken for a cycle. Where waves were `fitted` already, the power is gone, and
     says nothing.
     """
-    low = max(place / 3, place - _NEIGHBOURS, 0.9)
-    high = min(max(3 * place, _FEWEST_ABOVE), place + _NEIGHBOURS, (len(power) - 1) * spacing)
+    low = max(place / 3, place - priors.PEAK_NEIGHBOURS, 0.9)
+    high = min(
+        max(3 * place, priors.FEWEST_ABOVE_PEAK),
+        place + priors.PEAK_NEIGHBOURS,
+        (len(power) - 1) * spacing,
+    )
     index = np.arange(math.ceil(low / spacing), int(high / spacing) + 1)
     if fitted is not None:
-        index = index[np.abs(index[:, None] * spacing - fitted).min(axis=1) >= _EMPTIED]
+        index = index[np.abs(index[:, None] * spacing - fitted).min(axis=1) >= priors.EMPTIED_WIDTH]
     else:
-        index = index[np.abs(index * spacing - place) >= _OWN_WIDTH]
+        index = index[np.abs(index * spacing - place) >= priors.PEAK_WIDTH]
     if len(index) * spacing < 4:
         return False
     offsets, around = np.log(index * spacing / place), power[index] + 1e-300
@@ -109,11 +98,11 @@ def stands_out(
     # The slope is drawn towards flat, since close neighbours say little about it.
     slope = centred @ np.log(around) / (centred @ centred + 0.2 / spacing)
     around = around * np.exp(-slope * offsets)
-    count, near = len(index) * spacing, np.abs(index * spacing - place) <= _NEAR
+    count, near = len(index) * spacing, np.abs(index * spacing - place) <= priors.PEAK_NEAR
     chance = (1 + peak / (around.sum() * spacing)) ** -count
     return bool(
         chance < level
-        and peak * near.sum() > min(_PROMINENT, -math.log(level) / 2) * around[near].sum()
+        and peak * near.sum() > min(priors.PROMINENT, -math.log(level) / 2) * around[near].sum()
     )
 
 
@@ -123,25 +112,27 @@ def _strongest(tapered: Floats, found: list[Line], least: float) -> Line | None:
     transform, spacing = fft.rfft(tapered, size), n / size
     power = transform.real**2 + transform.imag**2
     ratios = power * _inverse_level(power)
-    ratios[: math.ceil(FEWEST_TURNS / spacing)] = 0
+    ratios[: math.ceil(priors.FEWEST_TURNS / spacing)] = 0
     for line in found:
         _clear(ratios, line.frequency * size, 1 / spacing)
     for _ in range(4):
         at = int(ratios.argmax())
-        if ratios[at] < _PROMINENT + math.log(n) * 0.9:
+        if ratios[at] < priors.PROMINENT + math.log(n) * 0.9:
             break
         at += int(power[max(at - 2, 0) : at + 3].argmax()) - 2
         # Half the risk is spread evenly over frequency, and half over its logarithm. A peak can
         # lie between Fourier frequencies, which doubles its chances.
-        level = _LEVEL * (1 / n + 0.5 / (at * spacing * math.log(n))) / 2
+        level = priors.LINE_LEVEL * (1 / n + 0.5 / (at * spacing * math.log(n))) / 2
         if power[at] > least and stands_out(power, at * spacing, power[at], spacing, level):
             return Line(at / size, at / size)
-        _clear(ratios, at, 2 * _OWN_WIDTH / spacing)
+        _clear(ratios, at, 2 * priors.PEAK_WIDTH / spacing)
     for fundamental in {line.fundamental for line in found}:
-        for multiple in range(2, min(_HARMONICS_SOUGHT, int(0.5 / fundamental + 0.01)) + 1):
+        for multiple in range(2, min(priors.HARMONICS_SOUGHT, int(0.5 / fundamental + 0.01)) + 1):
             at = min(round(multiple * fundamental * size), size // 2)
-            prominent = ratios[at] > _PROMINENT / 2 and power[at] > least
-            if prominent and stands_out(power, at * spacing, power[at], spacing, _HARMONIC_LEVEL):
+            prominent = ratios[at] > priors.PROMINENT / 2 and power[at] > least
+            if prominent and stands_out(
+                power, at * spacing, power[at], spacing, priors.HARMONIC_LEVEL
+            ):
                 return Line(at / size, fundamental)
     return None
 
@@ -225,4 +216,4 @@ def _levelled(x: Floats, weights: Floats) -> Floats:
 @functools.lru_cache(maxsize=4)
 def _taper(n: int) -> Floats:
     from_end = np.minimum(np.arange(n), np.arange(n)[::-1]) + 0.5
-    return np.asarray(np.sin(np.minimum(from_end / (_TAPERED * n), 1) * np.pi / 2) ** 2)
+    return np.asarray(np.sin(np.minimum(from_end / (priors.TAPERED * n), 1) * np.pi / 2) ** 2)

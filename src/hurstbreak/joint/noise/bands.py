@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import lambertw
 
+from hurstbreak.joint import priors
 from hurstbreak.numerics.types import Floats, Indices
 
-WIDTH = 0.14
-"""Of a band on the `warped` axis: five to an octave, within which a spectrum is nearly straight."""
 _LINEAR_FROM = 1.5  # radians; above it, bands stop widening
 _COUNT = 170  # reaches the lowest frequency of 2**30 values
 
@@ -19,7 +18,7 @@ def warped(frequency: Floats) -> Floats:
     return np.asarray(np.log(frequency) + frequency / _LINEAR_FROM)
 
 
-_PLACES = warped(np.array(np.pi)) - WIDTH * np.arange(_COUNT, -1, -1)
+_PLACES = warped(np.array(np.pi)) - priors.BAND_WIDTH * np.arange(_COUNT, -1, -1)
 EDGES = _LINEAR_FROM * lambertw(np.exp(_PLACES) / _LINEAR_FROM).real
 
 

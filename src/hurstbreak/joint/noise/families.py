@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import zeta
 
 from hurstbreak.joint import priors
-from hurstbreak.joint.noise.bands import WIDTH, warped
+from hurstbreak.joint.noise.bands import warped
 from hurstbreak.numerics.types import Floats, Mask
 
 CLEAN = ("fGn", "ARFIMA(0,d,0)", "fBm")
@@ -27,11 +27,7 @@ AR_PARAMETER = {"ARFIMA(1,d,0)": 1, "AR(1)": 1, "ARMA(1,1)": 1, "ARIMA(1,1,0)": 
 MA_PARAMETER = {"ARFIMA(0,d,1)": 1, "MA(1)": 1, "ARMA(1,1)": 2}
 """Which parameter is atanh of the coefficient. The first is always d."""
 
-_OVERLAP = 0.55  # a cell's deviation over the cells' spacing: their sum is then flat to 1%
 _PROBE = 0.05  # of a deviation, for the derivatives
-_BANDS_PER_KNOT = 4
-_SHOWS_CURVATURE = 6000
-"""So many values show that a wide cell of an added AR is not linear: d would take up the gap."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,15 +105,20 @@ def all_cells(edges: Floats, n: float) -> Iterator[Cells]:
 
         def walk(d: Floats, corner: Floats) -> Floats:
             share = np.exp(corner) / n
-            return np.asarray(share ** (-2 * d) * share**2 / ((sine / np.pi) ** 2 + (reverts / n) ** 2))
+            return np.asarray(
+                share ** (-2 * d) * share**2 / ((sine / np.pi) ** 2 + (reverts / n) ** 2)
+            )
 
         lowest, highest = priors.LEVEL_CORNERS
         corners = _even(
-            math.log(max(lowest, 2 * reverts)), math.log(highest * math.sqrt(n)), 0.6 if axes[1:] else 0.45
+            math.log(max(lowest, 2 * reverts)),
+            math.log(highest * math.sqrt(n)),
+            0.6 if axes[1:] else 0.45,
         )
         cells = _tile(family, lambda *p: spectrum(*p[:-1]) + walk(p[0], p[-1]), *axes, corners)
         power = walk(*cells.centres.T[[0, -1], :, None, None]).mean(axis=1)
-        return replace(cells, level_shares=power / np.exp(cells.log_spectra))
+        mass = cells.mass / cells.mass.sum() * (priors.REVERTING_ODDS if reverts else 1)
+        return replace(cells, mass=mass, level_shares=power / np.exp(cells.log_spectra))
 
     clear = math.log(n / priors.FEWEST_CLEAR_OF_NOISE)
     slowest = math.log(2 * n / priors.FEWEST_TIME_CONSTANTS) / 2
@@ -125,7 +126,7 @@ def all_cells(edges: Floats, n: float) -> Iterator[Cells]:
     either = _Axis(np.array([0.5]), np.array([0.7]), np.ones(1))
     none, unit = _fixed(0.0), _fixed(1.0)
     ar, ma = _coefficient(-1.8, slowest, 0.3), _coefficient(-1.2, 2.1, 0.3)
-    step = 0.5 if n < _SHOWS_CURVATURE else 0.25
+    step = 0.5 if n < priors.SHOWS_CURVATURE else 0.25
     coarse_ar, slow_ar = _coefficient(-0.5, slowest, 0.5), _coefficient(0.6, slowest, step)
 
     yield _tile("fGn", lambda d: fgn(d), _memory(np.r_[-0.48, -0.44, -0.38:1.45:0.08]))
@@ -233,8 +234,8 @@ def _crossovers(plain: Cells, middle: Floats, n: float) -> Iterator[Cells]:
 def _bent(plain: Cells, middle: Floats, cut: float, bend: float) -> Cells:
     places = warped(middle)
     # Every cut has the same knots above it, so that none wins by where they happen to fall.
-    knots = places[-3::-_BANDS_PER_KNOT]
-    knots = knots[knots > warped(np.array(cut)) - WIDTH * _BANDS_PER_KNOT / 2]
+    knots = places[-3 :: -priors.BANDS_PER_KNOT]
+    knots = knots[knots > warped(np.array(cut)) - priors.BAND_WIDTH * priors.BANDS_PER_KNOT / 2]
     hinges = bend * np.maximum(places - knots[:, None], 0)
     hinges = np.broadcast_to(hinges, (len(plain.mass), *hinges.shape))
     directions = np.concatenate([plain.directions, hinges], axis=1)
@@ -288,7 +289,7 @@ def _fixed(value: float) -> _Axis:
 
 def _even(low: float, high: float, step: float) -> _Axis:
     centres = np.arange(low, max(high, low + step / 2), step)
-    return _Axis(centres, np.full(len(centres), _OVERLAP * step), np.ones(len(centres)))
+    return _Axis(centres, np.full(len(centres), priors.CELL_OVERLAP * step), np.ones(len(centres)))
 
 
 def _coefficient(low: float, high: float, step: float, centre: float = priors.AR_CENTRE) -> _Axis:
@@ -303,4 +304,4 @@ def _memory(centres: Floats) -> _Axis:
         weight / deviation * np.exp(-(((centres - mean) / deviation) ** 2) / 2)
         for mean, deviation, weight in priors.MEMORY
     )
-    return _Axis(centres, _OVERLAP * spacing, density * spacing)
+    return _Axis(centres, priors.CELL_OVERLAP * spacing, density * spacing)

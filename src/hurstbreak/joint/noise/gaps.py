@@ -15,14 +15,13 @@ import numpy as np
 from scipy import fft
 
 from hurstbreak.core.options import FIXED_SEED
+from hurstbreak.joint import priors
 from hurstbreak.joint.noise.bands import Bands, bands_for
 from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.posterior import QUICK, Moments, fit_noise
 from hurstbreak.numerics.fourier import cosine_transform, fast_length
 from hurstbreak.numerics.types import Floats, Indices
 
-_HARMLESS = 0.15
-"""Times the root of n: so few values, interpolated, move H by under a fifth of its error."""
 _SIMULATED_VALUES = 2**14
 _SAMPLE = 2**15
 _SHORT_BANDS = 45  # periods up to about 200 values
@@ -70,7 +69,7 @@ def fill(noise: Floats, absent: Indices, prior: Prior, whole: float = 0.0) -> tu
     What `noise` holds in the gaps is ignored. `whole` is the variance of the series with its mean:
     the more of that the mean explains, the more exactly its columns must be filled.
     """
-    if len(absent) < _HARMLESS * math.sqrt(len(noise)):
+    if len(absent) < priors.HARMLESS_GAPS * math.sqrt(len(noise)):
         return interpolated(noise, absent), Gaps(len(noise), absent)
     drawn, kept, log_spectrum = _fill(noise, absent, prior)
     tolerance = _TOLERANCE * drawn.var() / max(whole, drawn.var())

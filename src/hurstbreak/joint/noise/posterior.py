@@ -14,7 +14,6 @@ from hurstbreak.numerics.types import Floats, Indices
 
 QUICK, THOROUGH = 6, 64
 """How many cells are fitted exactly: while searching, and for an answer."""
-_IN_THE_RUNNING = 15.0  # log odds behind the best cell
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +96,7 @@ def fit_noise(moments: Moments, prior: Prior, depth: int = THOROUGH) -> Noise:
     logs = rough + log_weights
     cells = np.argpartition(logs, -depth)[-depth:]
     # The screen knows nothing of scales left out, so a user's few families are all fitted.
-    behind = _IN_THE_RUNNING if prior.families is None else 1e300
+    behind = priors.IN_THE_RUNNING if prior.families is None else 1e300
     cells = cells[logs[cells] > logs.max() - behind]
     precision = np.maximum(counts - first.leverage, 0) ** 2 / (2 * counts + 1e-300) + 1e-9
     target = anchor + np.clip(first.slope / np.maximum(precision, 0.25), -3, 3)

@@ -6,12 +6,8 @@ enormous weight, and take any kink in it for a shift or a trend.
 
 import numpy as np
 
+from hurstbreak.joint import priors
 from hurstbreak.joint.noise.posterior import Moments
-
-_FALL = 10.0
-"""Below the spectrum of a walk, which is the steepest that a step in the mean can have."""
-_FEWEST_KEPT = 48
-_FEWEST_TO_JUDGE = 8  # coefficients; fewer can be that small by chance
 
 
 def usable_bands(moments: Moments) -> int:
@@ -21,12 +17,14 @@ def usable_bands(moments: Moments) -> int:
     count = np.cumsum(moments.counts)
     pooled = np.maximum(count[2:] - count[:-2], 1e-9)
     level = (total[2:] - total[:-2]) / pooled
-    judged = (pooled >= _FEWEST_TO_JUDGE) & (bands.starts[3:] > _FEWEST_KEPT / 2)
+    judged = (pooled >= priors.FEWEST_TO_JUDGE) & (bands.starts[3:] > priors.FEWEST_UNFILTERED / 2)
     highest = np.maximum.accumulate(level * judged)
     single = power[2:] * np.sin(bands.centres[2:] / 2) ** 2 / np.maximum(moments.counts[2:], 1e-9)
-    level = np.where(moments.counts[2:] >= 2 * _FEWEST_TO_JUDGE, single, level)
+    level = np.where(moments.counts[2:] >= 2 * priors.FEWEST_TO_JUDGE, single, level)
     # A mean of few squares scatters, so its fall must be the deeper.
     fallen = (
-        judged & (level * _FALL * (1 + 24 / pooled) < highest) & (bands.starts[3:] > _FEWEST_KEPT)
+        judged
+        & (level * priors.FILTER_FALL * (1 + 24 / pooled) < highest)
+        & (bands.starts[3:] > priors.FEWEST_UNFILTERED)
     )
     return int(fallen.argmax()) + 3 if fallen.any() else len(bands)

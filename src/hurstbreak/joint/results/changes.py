@@ -81,6 +81,8 @@ def shifts(observed: Observed, fit: Posterior) -> tuple[tuple[Shift, ...], tuple
     if not reported and rival is None:
         return (), ()
     windows, reach = _Windows(fit), max(round(priors.POSSIBLE_WITHIN * len(observed.axis)), 1)
+    if rival and not reported and fit.reported.count(*SMOOTH) and not rival.count(*SMOOTH):
+        reach = len(observed.axis)  # the mean moves in any case, and the doubt is how
     possible = [
         term
         for term in sorted(rival.terms if rival else ())

@@ -13,20 +13,17 @@ from hurstbreak.joint.inference.search import most_steps
 from hurstbreak.joint.mean.seasons import FEWEST_SEASONS
 from hurstbreak.timeline.units import YEAR, describe_span, step_in_days
 
-_NEAR_ZERO, _NEAR_UNIT_ROOT = 0.05, -0.85  # of H, and of an MA coefficient
-_PERIODS_TO_TRUST = 25
-_MOST_OF_A_SEASON = 0.75
 NOISELESS = "The values are exact levels. There is no noise around them, so H is NaN."
 
 
 def memory_notes(
     observed: Observed, memory: Memory, n: int, shortest: float | None, ma: tuple[float, ...]
 ) -> Iterator[str]:
-    if memory.H < _NEAR_ZERO or min(ma, default=0) < _NEAR_UNIT_ROOT:
+    if memory.H < priors.NEAR_ZERO or min(ma, default=0) < priors.NEAR_UNIT_ROOT:
         yield "Slow swings are all but absent: the series may have been differenced once too often."
     elif memory.H > 1.95:
         yield "H is near or beyond 2: the series is smoother than any walk. Try its differences."
-    few_periods = shortest is not None and max(shortest, 4) * _PERIODS_TO_TRUST > n
+    few_periods = shortest is not None and max(shortest, 4) * priors.PERIODS_TO_TRUST > n
     if few_periods and memory.verdict in ("long memory", "wanders like a walk"):
         slowest = describe_span(n / priors.FEWEST_TIME_CONSTANTS, observed.axis)
         yield f"Short memory that takes over {slowest} to fade would look the same in this record."
@@ -45,7 +42,7 @@ def fit_notes(observed: Observed, fit: Posterior) -> Iterator[str]:
     for season in filter(None, (wave.season for wave in fit.prepared.waves)):
         twelfths = np.unique(season.places * 12 // season.slots)
         seen = np.unique(observed.seen(season.places) * 12 // season.slots)
-        if len(seen) < _MOST_OF_A_SEASON * len(twelfths):
+        if len(seen) < priors.MOST_OF_A_SEASON * len(twelfths):
             yield f"Only a part of {season.name} was ever seen, and only that part is described."
     days = (step_in_days(observed.axis) or 0) * len(observed.axis)
     persistent = fit.memory.distribution.quantile(0.975) > 1 or fit.reported.shape != "flat"
