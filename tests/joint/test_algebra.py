@@ -1,12 +1,19 @@
 """Each fast path of the joint fit against its dense twin."""
 
+import itertools
+
 import numpy as np
 import pytest
-from scipy.special import logsumexp
+from scipy import stats
+from scipy.special import logsumexp, voigt_profile
 
 import hurstbreak as hb
+from hurstbreak.joint import priors
 from hurstbreak.joint.data.spread import moving_mean
+from hurstbreak.joint.mean.curves import CurveScan
 from hurstbreak.joint.mean.record import Record
+from hurstbreak.joint.mean.segmentation import Partitions
+from hurstbreak.joint.mean.sizes import log_pooling_factor
 from hurstbreak.joint.mean.steps import StepScan
 from hurstbreak.joint.mean.terms import Term
 from hurstbreak.joint.noise import likelihood
@@ -58,6 +65,72 @@ def test_the_scan_of_steps_equals_a_regression_on_each(record, log_spectrum):
     np.testing.assert_allclose(precisions, (steps**2).sum(axis=0), 1e-7)
     expected = (whiten @ record.x @ steps) ** 2 / (steps**2).sum(axis=0) / 2
     np.testing.assert_allclose(scores**2 / precisions / 2, expected, 1e-6, 1e-10)
+
+
+def dense_log_odds(record, terms, log_spectrum, scale):
+    """For the last term, given the others."""
+    variances, columns = (
+        record.bands.each(np.exp(log_spectrum)),
+        [t.values(record.n) for t in terms],
+    )
+    sizes, covariance, _ = naive.least_squares(record.x, columns, variances)
+    error = np.sqrt(covariance[-1, -1])
+    blurred = voigt_profile(sizes[-1], error, scale)
+    return np.log(blurred) - stats.norm.logpdf(sizes[-1], 0, error)
+
+
+@pytest.mark.parametrize("n", [200, 900], ids=["every place", "between knots"])
+def test_the_odds_of_a_steps_places_equal_a_regression_on_each(n):
+    x = hb.simulate.fgn(n, 0.7, rng=0) + 1.0 * (np.arange(n) >= 70)
+    record, others = Record(x / x.std(), Prior()), [Term("step", 150), Term("line")]
+    log_spectrum = np.linspace(1, 0, len(record.bands))
+    scan = StepScan(record, [*others, Term("step", 70)], np.zeros(3), log_spectrum)
+    for found, given in (
+        (scan.relocations(0, 1.5, n), others),
+        (scan.additions(1.5)[-1], [*others, Term("step", 70)]),
+    ):
+        some = np.linspace(0, len(found.probabilities) - 1, 12).astype(int)
+        terms = ([*given, Term("step", found.first + at)] for at in some)
+        exact = [dense_log_odds(record, each, log_spectrum, 1.5) for each in terms]
+        assert np.ptp(np.log(found.probabilities[some]) - exact) < 0.25 < np.ptp(exact) / 4
+
+
+def test_the_odds_of_a_bend_equal_a_regression_on_it(record, log_spectrum):
+    terms = [Term("step", 70), Term("line")]
+    scan = CurveScan(StepScan(record, terms, np.zeros(2), log_spectrum), 1.5)
+    choice = scan.addition(terms[1:], "bend")
+    exact = dense_log_odds(record, [*terms, choice.term], log_spectrum, 1.5)
+    assert choice.log_odds - choice.log_share == pytest.approx(exact, abs=0.15)
+
+
+def test_the_pooled_prior_on_sizes_equals_a_sum_of_normal_densities():
+    sizes, covariance = np.array([2.0, -2.2, 1.7, -1.9]), 0.04 * np.eye(4) - 0.005
+    levels, spreads = np.diff(np.eye(5), axis=0), np.geomspace(*priors.SIZE_SPREADS, 16)
+    stairs = 1 + priors.STAIR_SCATTER**2 * np.eye(4)
+    shapes = {"jumps": np.eye(4), "regimes": levels @ levels.T, "stairs": stairs}
+    apart = voigt_profile(sizes, np.sqrt(0.035), priors.SIZE_SCALE).prod()
+    total = priors.SIZE_LAWS["independent"] * apart + sum(
+        priors.SIZE_LAWS[name]
+        / 16
+        * stats.multivariate_normal.pdf(sizes, cov=covariance + s**2 * shape)
+        for name, shape in shapes.items()
+        for s in spreads
+    )
+    assert log_pooling_factor(sizes, covariance, 1.0) == pytest.approx(
+        np.log(total / apart), abs=0.05
+    )
+
+
+def test_the_proposed_segmentation_is_the_best_of_all():
+    x = np.random.default_rng(0).standard_normal(16) + np.repeat([0, 3, 1, 4], 4)
+
+    def cost(places):
+        parts = np.split(x, places)
+        squares = sum(len(part) * part.var() for part in parts)
+        return squares + 3 * len(places) + 1e9 * (min(map(len, parts)) < priors.SHORTEST_REGIME)
+
+    every = (list(c) for k in range(5) for c in itertools.combinations(range(1, 16), k))
+    assert Partitions(x).best(3.0) == min(every, key=cost)
 
 
 def test_the_posterior_of_d_equals_whittles_likelihood_summed_on_a_grid():

@@ -48,6 +48,8 @@ FAMILY_WEIGHTS = {family: weight for family, (weight, _) in FAMILIES.items()}
 """Derived. The first of those."""
 ESTIMATE_WEIGHT_OF_WALKS = 0.02
 """Tuned. The most that second weight can be for an H above 1, which a slow AR can mimic."""
+ESTIMATE_WEIGHT_OF_LEVELS = 0.25
+"""Tuned. Multiplies it where H is free and the level wanders, lest short records give too low an H."""
 IF_ROUGH = {
     **dict.fromkeys(["fGn", "ARFIMA(0,d,0)", "ARFIMA(1,d,0)", "AR(1)", "MA(1)"], 0.1),
     **dict.fromkeys(["ARMA(1,1)", "AR(1) + AR(1)"], 3.0),
@@ -151,6 +153,8 @@ unseen."""
 LEVEL_CORNERS = (2.0, 2.0)
 """Chosen. The level equals the noise at a cosine coefficient from the first of these to the second
 times √n. A walk that rules beyond that is noise, with H = 3/2."""
+NEARLY_A_WALK = 0.75
+"""Chosen. The d from which memory under noise, with a corner in that range, counts as such a level."""
 REVERTING_LEVEL = 6.0
 """Chosen. The coefficient below which the spectrum of regimes is flat. Ten switches give about
 6."""

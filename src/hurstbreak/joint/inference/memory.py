@@ -13,7 +13,7 @@ from hurstbreak.joint.noise.bank import FAMILIES
 from hurstbreak.joint.noise.families import CLEAN, SHORT, UNIT_ROOT
 from hurstbreak.joint.noise.posterior import Noise
 from hurstbreak.numerics.distribution import Distribution
-from hurstbreak.numerics.types import Floats, Indices
+from hurstbreak.numerics.types import Floats, Indices, Mask
 
 _SHORT = np.isin(FAMILIES, SHORT)
 _UNIT_ROOT = np.isin(FAMILIES, UNIT_ROOT)
@@ -37,6 +37,7 @@ class Memory:
     errors: Floats
     probabilities: Floats
     """Of each family."""
+    about_a_level: Mask
 
     @functools.cached_property
     def _free(self) -> tuple[Floats, Floats, Floats]:
@@ -70,6 +71,7 @@ class Memory:
         weights = self.weights * np.where(
             wandering, np.minimum(extra, priors.ESTIMATE_WEIGHT_OF_WALKS), extra
         )
+        weights[self.about_a_level & _FREE[self.family]] *= priors.ESTIMATE_WEIGHT_OF_LEVELS
         low, high = self.distribution.interval(0.9)
         return float(np.clip(weights @ self.centres / weights.sum(), low, high))
 
@@ -163,11 +165,12 @@ def memory_of(noises: Sequence[tuple[float, Noise]]) -> Memory:
     family = np.concatenate([noise.bank.family for _, noise in parts])
     centres = np.concatenate([noise.d for _, noise in parts]) + 0.5
     errors = np.concatenate([noise.d_errors for _, noise in parts])
+    wanders = np.concatenate([noise.bank.wanders for _, noise in parts])
     free = _FREE[family]
     keep = weights > 1e-12 * np.where(free, weights[free].max(), weights.max())
     weights = weights[keep] / weights[keep].sum()
     probabilities = np.asarray(np.bincount(family[keep], weights, len(FAMILIES)), float)
-    return Memory(family[keep], weights, centres[keep], errors[keep], probabilities)
+    return Memory(family[keep], weights, centres[keep], errors[keep], probabilities, wanders[keep])
 
 
 def shortest_scale(noise: Noise) -> float:

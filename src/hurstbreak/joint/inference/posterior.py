@@ -54,10 +54,9 @@ class Posterior:
 
     @property
     def level_wanders(self) -> bool:
-        return (
-            min(self.level_probability, self.reported.noise.level_probability)
-            > priors.SURE_OF_A_LEVEL
-        )
+        """Whether the reported account needs it, and the others do not all do without."""
+        needed = self.reported.noise.level_probability > priors.SURE_OF_A_LEVEL
+        return needed and self.level_probability > priors.WORTH_TELLING
 
     def better_family(self) -> str | None:
         """If the user's model fits far worse than it."""

@@ -205,7 +205,8 @@ def _step_odds(
     scale: float,
     logs: Floats,
 ) -> None:
-    """The regression is interpolated between the knots, and the Occam factor held from each."""
+    """The regression is interpolated between the knots. In a long stretch the Occam
+    factor, which varies little, is held from each."""
     occam, ratio = 0.0, size / variance
     for i in range(len(logs)):
         at = low + i
@@ -218,7 +219,7 @@ def _step_odds(
         if at == own:
             score = precision = 0.0
         error = 1 / (precision + loading * loading / variance)
-        if i == 0 or at == knots[knot]:  # as `places.occam_factor` has it
+        if i == 0 or at == knots[knot] or len(logs) < 4096:  # as `places.occam_factor` has it
             square, wide = ((score + ratio * loading) * error) ** 2, scale * scale + error
             middle = (1 - scale / math.sqrt(wide + error)) / math.sqrt(wide)
             tails = scale * math.sqrt(2 / np.pi) / (wide + error + square)

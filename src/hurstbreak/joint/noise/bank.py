@@ -103,6 +103,10 @@ def _log_weights(prior: Prior, bank: Bank) -> Floats:
         d, log_ratio = bank.centres[hidden, :2].T
         clear = np.log(bank.size / priors.PLAINLY_CLEAR_OF_NOISE) - log_ratio / (2 * d)
         logs[hidden] += np.minimum(clear, 0)
+        if twins.any():  # a walk that rules only at such long scales is the wandering level
+            corners = clear + np.log(priors.PLAINLY_CLEAR_OF_NOISE)
+            slow = corners < np.log(priors.LEVEL_CORNERS[1] * np.sqrt(bank.size))
+            logs[np.flatnonzero(hidden)[slow & (d > priors.NEARLY_A_WALK)]] = -np.inf
     logs[-1] = -np.inf
     return np.asarray(logs)
 
