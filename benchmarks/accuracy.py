@@ -67,11 +67,19 @@ def ordinary(run):
     yield hb.study.ordinary(reps=round(500 * run.share), seed=3, jobs=run.jobs)
 
 
+def moving_levels(run):
+    yield hb.study.moving_levels(reps=round(200 * run.share), seed=3, jobs=run.jobs)
+
+
+def calibration(run):
+    yield hb.study.calibration(reps=round(2000 * run.share), seed=3, jobs=run.jobs)
+
+
 def published_shifts(run):
     paper = hb.study.paper("rooch")
-    best = {
-        s: min(paper.published[s, m, "rmse"].value for m in ms) for s, ms in paper.cells.items()
-    }
+    best = {}
+    for (scenario, _, _), figure in paper.published.items():
+        best[scenario] = min(figure.value, best.get(scenario, np.inf))
     table = run(Design(best, [hb.estimate]), 500)
     rmse, coverage = (table[table.measure == m].value.to_numpy() for m in ("rmse", "coverage"))
     rows = pd.DataFrame({"ratio": rmse / list(best.values()), "coverage": coverage})
@@ -200,6 +208,8 @@ STUDIES = {
     study.__name__.replace("_", "-"): study
     for study in (
         ordinary,
+        moving_levels,
+        calibration,
         published_shifts,
         found_shifts,
         stress,

@@ -12,6 +12,7 @@ import pytest
 import hurstbreak as hb
 from benchmarks import hard_series as hard
 from benchmarks import level_series as cases
+from benchmarks.uneven_times import sampled
 from hurstbreak.joint import priors
 from tests.monte_carlo import assert_mean, assert_standardized
 
@@ -92,3 +93,13 @@ def test_the_functions_and_priors_on_the_models_page_exist():
         for part in name.split("."):
             found = getattr(found, part)
     assert [name for name in re.findall(r"`([A-Z_]{4,})`", page) if not hasattr(priors, name)] == []
+
+
+def test_h_is_covered_when_a_process_is_seen_at_random_times():
+    rng = np.random.default_rng(0)
+    series = [sampled(0.8, 1, rng) for _ in range(30)]
+
+    def covered(each):
+        return sum(low <= 0.8 <= high for low, high in (hb.estimate(x).interval() for x in each))
+
+    assert covered(series) >= 26 > covered(x.to_numpy() for x in series)

@@ -12,6 +12,7 @@ from hurstbreak.core.batch import Batch
 from hurstbreak.core.series import Checked, check
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.irregular import irregularities
+from hurstbreak.timeline.labels import as_times
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -32,8 +33,11 @@ def run(
     models gaps itself opts out by passing a `Checked`, which is taken as it is.
     """
     series = check(x, min_length)
+    labels = None if series is x else series.index
+    if labels is not None:
+        series = series.at_times(as_times(labels, []))
     results = kernel(series, *args, **kwargs)
-    if series is not x and series.index is not None and (notes := irregularities(series.index)):
+    if labels is not None and (notes := irregularities(series.times)):
         results = [_with_notes(result, notes) for result in results]
     return results[0] if series.single else Batch(results, series.names)
 

@@ -110,7 +110,8 @@ def prepare(problem: Problem, pilot: Pilot | None = None) -> Prepared:
     absent = np.union1d(outliers, problem.absent) if len(outliers) else problem.absent
     # The noise of rounding changes nothing in values that are independent already.
     dependent = tied and abs(lag_one(problem.seen(values - centre))) * math.sqrt(n) > priors.CLEAR_Z
-    record, unit = on_grid(values, centre, absent, Prior(problem.families, rough=dependent), design)
+    prior = Prior(problem.families, rough=dependent or problem.sampled, wary=problem.sampled)
+    record, unit = on_grid(values, centre, absent, prior, design)
     raw = record
     if on_scores or spread is not None:
         drawn = _unmapped(mended, record.x * unit - centre, absent, mean)

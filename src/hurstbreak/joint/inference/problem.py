@@ -37,6 +37,8 @@ class Problem:
     """The periods to which the user holds H."""
     noiseless: bool = False
     """The values are exact levels. `x` has a trace of noise, for a likelihood to exist."""
+    sampled: bool = False
+    """Whether the values sample a finer process at uneven times, which adds white noise."""
 
     @property
     def given(self) -> list[Floats]:
@@ -73,6 +75,7 @@ def problem_of(
         families=None if model is None else (_family(model),),
         scales=None if scales is None else _scale_range(scales, observed, len(known)),
         noiseless=noiseless,
+        sampled=observed.uneven,
     )
 
 

@@ -16,12 +16,14 @@ from hurstbreak.joint.mean.terms import ABRUPT, KNOWN, Term
 from hurstbreak.joint.noise.posterior import fit_noise
 
 
-def candidate_means(record: Record, start: Sequence[Term] = ()) -> list[Account]:
+def candidate_means(
+    record: Record, start: Sequence[Term] = (), tied: bool = False
+) -> list[Account]:
     """Every admissible account that was scored. The first has a constant mean.
 
     From each account that is nearly as likely as the best, its rivals are scored and improved.
     """
-    search = _Search(record)
+    search = _Search(record, tied)
     constant = search.scored(record.fixed, None)
     if start:
         search.climb([*record.fixed, *(term for term in start if term.kind not in KNOWN)], constant)
@@ -56,14 +58,14 @@ def fitted(
 
 
 class _Search:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, tied: bool) -> None:
         self.record, self.lead, self._proposed_at = record, -math.inf, -math.inf
         self.accounts: dict[frozenset[Term], Account] = {}
         self._expanded: list[Account] = []
         self._recent: dict[Account, Neighbours] = {}
         self._freedom, self._work = jump_freedom(record.x), 0
         self._most = most_steps(record.n)
-        if record.prior.rough:
+        if tied and record.prior.rough:
             self._most = min(self._most, priors.MOST_STEPS_IF_TIED)
 
     def scored(self, terms: Sequence[Term], parent: Account | None) -> Account:
