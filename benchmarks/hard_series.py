@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy import signal
-from scipy.special import expit
+from scipy import signal, stats
+from scipy.special import expit, ndtr
 
 import hurstbreak as hb
 from hurstbreak.study.ordinary_series import KINDS, log_uniform
@@ -74,6 +74,35 @@ def holed(rng, x):
 
 def rain(rng, n):
     return dated(np.maximum(rng.standard_normal(n) + 0.6 * wave(n, 365.25) - 0.6, 0))
+
+
+def strong(rng, n):
+    x = arfima(rng, n, 0.4, ar=0.5)
+    return (x - x.mean()) / x.std()
+
+
+def counts(rng, rates):
+    return rng.poisson(rates).astype(float)
+
+
+def clustered(rng, n):
+    """Its log spread is an AR of 0.98, with innovations of sd 0.1."""
+    return np.exp(0.1 / np.sqrt(1 - 0.98**2) * ar(rng, n, 0.98)) * rng.standard_normal(n)
+
+
+def price(rng, n, drift):
+    returns = drift + 0.008 * clustered(rng, n)
+    return pd.Series(100 * np.exp(returns.cumsum()), name="Close")
+
+
+def vanishing(rng):
+    cycle = np.exp(1.2 * np.cos(2 * np.pi * np.arange(744) / 12))
+    cycle[624:] = cycle.mean()
+    return dated(cycle * np.exp(0.3 * rng.standard_normal(744)), "MS")
+
+
+def output(rng):
+    return np.exp(np.cumsum(0.045 + 0.15 * rng.standard_normal(200)))
 
 
 MEMORY = {
@@ -203,6 +232,14 @@ NULLS = {
         lambda r: plus(fgn(r, 1000, 0.7), (400, 1000, 3)),
     ),
     "fGn 0.7, a pulse of 6": (ALL_TESTS, lambda r: plus(fgn(r, 1000, 0.7), (300, 320, 6))),
+    "ARFIMA(1, 0.4, 0), lognormal, n = 500": (ALL_TESTS, lambda r: np.exp(strong(r, 500))),
+    "ARFIMA(1, 0.4, 0), counts, n = 500": (
+        ALL_TESTS,
+        lambda r: stats.poisson.ppf(ndtr(strong(r, 500)), 1),
+    ),
+    "Counts at a rate of 0.02": (ALL_TESTS, lambda r: counts(r, np.full(1000, 0.02))),
+    "Counts at a rate of 0.01, n = 5,000": (ALL_TESTS, lambda r: counts(r, np.full(5000, 0.01))),
+    "White noise, n = 100": (ALL_TESTS, lambda r: r.standard_normal(100)),
 }
 
 
@@ -254,6 +291,11 @@ ALTERNATIVES = {
     "H from 0.6 to 0.75": (("memory",), lambda r: _changing(r, 0.6, 0.75)),
     "Spread times 1.5, n = 1,500": (("spread",), lambda r: spread(fgn(r, 1500, 0.7), 1.5)),
     "A shift of 1": (("mean",), lambda r: plus(fgn(r, 1000, 0.7), (500, 1000, 1))),
+    "Spread halved, n = 100": (("spread",), lambda r: spread(r.standard_normal(100), 0.5)),
+    "Counts, rate from 0.1 to 0.5, n = 600": (
+        ("mean",),
+        lambda r: counts(r, np.repeat([0.1, 0.5], 300)),
+    ),
 }
 
 TRENDS = {

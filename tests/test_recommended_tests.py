@@ -15,7 +15,8 @@ def pvalues_of(cases, reps):
     for case, (names, make) in cases.items():
         analyses = [hb.analyze(make(rng), kind="noise") for _ in range(reps)]
         for name in names:
-            found[name, case] = np.array([getattr(a, TESTS[name]).pvalue for a in analyses])
+            tests = (getattr(analysis, TESTS[name]) for analysis in analyses)
+            found[name, case] = np.array([test.pvalue for test in tests if test])
     return found
 
 
@@ -35,7 +36,8 @@ def test_no_hard_case_is_rejected_often(nulls):
 
 @pytest.mark.parametrize("name", TESTS)
 def test_the_level_holds_over_all_the_hard_cases(nulls, name):
-    assert np.mean(pooled(nulls, name) < 0.05) <= 0.06
+    # A true 0.035 gives under 0.02 once in 500.
+    assert 0.02 <= np.mean(pooled(nulls, name) < 0.05) <= 0.06
 
 
 def test_the_memory_tests_pvalues_are_uniform(nulls):
@@ -56,6 +58,9 @@ def test_power_is_kept():
     assert found["memory", "H from 0.6 to 0.85"] >= 0.85
     assert found["spread", "Spread times 1.5, n = 1,500"] >= 0.85
     assert found["mean", "A shift of 1"] >= 0.7
+    # True powers of 0.7 and 0.95 give less once in 150.
+    assert found["spread", "Spread halved, n = 100"] >= 21 / 40
+    assert found["mean", "Counts, rate from 0.1 to 0.5, n = 600"] >= 34 / 40
 
 
 @pytest.mark.parametrize("n", [1500, 100_000])
@@ -74,3 +79,19 @@ def test_a_change_in_the_short_range_alone_is_called_that():
     tests = hb.memory_change_test(rows)
     assert np.sum(tests.pvalue < 0.05) <= 4
     assert sum(abs((test.short_range_label or 0) - 2000) < 200 for test in tests) >= 15
+
+
+def test_one_huge_shift_survives_a_survey_of_300():
+    x = np.random.default_rng(0).standard_normal(200)
+    test = hb.mean_change_test(hard.plus(x, (100, 200, 20)))
+    assert 0 < 300 * test.pvalue < 0.001
+
+
+def test_a_drift_is_found_under_clustered_volatility():
+    rng = np.random.default_rng(0)
+    drifting, still = (
+        hb.trend_test([np.log(hard.price(rng, 2000, drift).to_numpy()) for _ in range(30)]).pvalue
+        for drift in (0.0012, 0)
+    )
+    assert np.sum(drifting < 0.05) >= 25
+    assert np.sum(still < 0.05) <= 5

@@ -17,6 +17,7 @@ from hurstbreak.joint import (
     Account,
     Observed,
     Posterior,
+    Record,
     Season,
     ShiftScan,
     blocked,
@@ -128,5 +129,14 @@ def _scan(fit: Posterior, found: Account) -> tuple[ShiftScan, int, int, int]:
         noise = record.x - found.mean(*KNOWN, "pulse")
         means, absent, width = blocked(noise, fit.problem.finder.present, most)
         record, others = record_of(means, absent, record.prior), ()
-    scan = scan_for_shift(record, others, rough=fit.prepared.on_scores)
+    scan = scan_for_shift(_untempered(record), others)
     return scan, record.n, width, refined(noise, int(scan.cuts[scan.path.argmax()]) * width, width)
+
+
+def _untempered(record: Record) -> Record:
+    """As the stored null has it. The scan allows for a changing spread itself, and exactly."""
+    prior = replace(record.prior, rough=False)
+    if record.weights is None:
+        return replace(record, prior=prior)
+    of_gaps = 1.0 if record.kept is None else record.bands.each(record.kept**2) + 1e-300
+    return replace(record, prior=prior, weights=record.weights / np.max(record.weights / of_gaps))

@@ -14,14 +14,13 @@ from hurstbreak.memory_change.regimes import (
     Regime,
     all_plain,
     block_width,
-    finest_width,
+    is_sparse,
+    narrowest_width,
     noise_of,
     regimes_of,
 )
 from hurstbreak.memory_change.result import MIN_CHANGE_LENGTH, MemoryChangeTest, common_fields
-from hurstbreak.memory_change.scan import DEFAULT_TRIM, STATISTIC, Scan, scan
-from hurstbreak.nulls.simulation import null_distribution
-from hurstbreak.numerics.distribution import Distribution
+from hurstbreak.memory_change.scan import DEFAULT_TRIM, Scan, null_of, scan
 from hurstbreak.numerics.sums import block_means
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.gaps import Missing
@@ -77,13 +76,13 @@ def memory_change_given(observed: Observed, fit: Posterior) -> MemoryChangeTest:
 
 
 def _tested(observed: Observed, fit: Posterior, noise: Floats, width: int) -> MemoryChangeTest:
-    finest, widest = finest_width(len(noise)), len(noise) // MIN_CHANGE_LENGTH
+    finest, widest = narrowest_width(fit), len(noise) // MIN_CHANGE_LENGTH
     tied, short_range = fit.prepared.tied, None
     while True:
         found = scan(
             block_means(noise, width), noise=fit.reported.noise if width == 1 else None, tied=tied
         )
-        null = null_distribution(STATISTIC, len(noise) // width, found.d)
+        null = null_of(found)
         regimes = regimes_of(observed, fit, noise, [found.location * width])
         if null.tail(found.path.max()) >= _LEVEL or _differ(*regimes) or width >= widest:
             break
@@ -92,7 +91,7 @@ def _tested(observed: Observed, fit: Posterior, noise: Floats, width: int) -> Me
         width = min(_LONGER * width, widest)
     if null.tail(found.path.max()) < _LEVEL:
         short_range = None
-    elif short_range is None and width > 1 and len(noise) <= _LONGEST_SHORT_RANGE:
+    elif short_range is None and width > 1 and _has_short_range(fit):
         short_range = _short_range_change(noise, tied)
         sides = [] if short_range is None else regimes_of(observed, fit, noise, [short_range])
         if sides and width > finest and all_plain(sides):
@@ -116,6 +115,10 @@ def _tested(observed: Observed, fit: Posterior, noise: Floats, width: int) -> Me
     )
 
 
+def _has_short_range(fit: Posterior) -> bool:
+    return fit.prepared.record.n <= _LONGEST_SHORT_RANGE and not is_sparse(fit)
+
+
 def _differ(before: Regime, after: Regime) -> bool:
     return all_plain([before, after]) or before.memory.odds_of_same(after.memory) < 1
 
@@ -123,15 +126,14 @@ def _differ(before: Regime, after: Regime) -> bool:
 def _short_range_change(noise: Floats, tied: bool) -> int | None:
     """Where the dynamics of the shortest lags changed, by more than they vary from time to time."""
     found = scan(noise, tied=tied)
-    null = null_distribution(STATISTIC, len(noise), found.d)
-    return found.location if _among_batches(found, null) < _SHORT_RANGE_LEVEL else None
+    return found.location if _among_batches(found) < _SHORT_RANGE_LEVEL else None
 
 
-def _among_batches(found: Scan, null: Distribution) -> float:
+def _among_batches(found: Scan) -> float:
     """The p-value, with the score's variance taken from batches on each side of the peak."""
     cut, width = int(found.cuts[found.path.argmax()]), len(found.terms) // _BATCHES
     sides = [block_means(part, width) for part in np.split(found.terms, [cut])]
     freedom = sum(map(len, sides)) - 2
     variance = width * sum(len(side) * side.var() for side in sides) / freedom
     t = found.path.max() * np.sqrt(min(found.terms.var() / (variance + 1e-300), 1))
-    return null.tail(-ndtri(stdtr(freedom, -t)))
+    return null_of(found).tail(-ndtri(stdtr(freedom, -t)))

@@ -1,6 +1,7 @@
 """The joint fit's noise, at the scales that H rests on, and H in each stretch of it."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -27,6 +28,7 @@ from hurstbreak.numerics.fourier import fast_length
 from hurstbreak.numerics.types import Floats
 
 _MOST_BLOCKS = 2**16  # more would only find changes too small to matter
+_EVENTS_IN_A_BLOCK = 0.25  # values off the commonest one; as on a rain gauge's days
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,24 @@ def noise_of(fit: Posterior) -> Floats:
 
 def block_width(fit: Posterior) -> int:
     n = fit.prepared.record.n
-    return max(min(fit.block_width, n // MIN_CHANGE_LENGTH), finest_width(n))
+    return max(min(fit.block_width, n // MIN_CHANGE_LENGTH), narrowest_width(fit))
+
+
+def narrowest_width(fit: Posterior) -> int:
+    n = fit.prepared.record.n
+    return max(min(_width_with_events(fit), n // MIN_CHANGE_LENGTH), finest_width(n))
+
+
+def is_sparse(fit: Posterior) -> bool:
+    return _width_with_events(fit) > 1
+
+
+def _width_with_events(fit: Posterior) -> int:
+    """Between rare events the score drifts, which its sum of squares does not show."""
+    if not fit.prepared.tied:
+        return 1
+    counts = np.unique(fit.problem.seen(fit.problem.x), return_counts=True)[1]
+    return math.ceil(_EVENTS_IN_A_BLOCK / float(1 - counts.max() / counts.sum()))
 
 
 def finest_width(n: int) -> int:

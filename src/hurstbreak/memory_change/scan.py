@@ -19,7 +19,8 @@ from hurstbreak.joint import (
     moving_mean,
 )
 from hurstbreak.memory_change.result import SHORTEST_REGIME
-from hurstbreak.nulls.simulation import Statistic
+from hurstbreak.nulls.simulation import Statistic, null_distribution
+from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Complexes, Floats, Indices
 
 DEFAULT_TRIM = 0.1
@@ -103,3 +104,12 @@ def statistic_for(trim: float) -> Statistic:
 
 
 STATISTIC = statistic_for(DEFAULT_TRIM)
+
+
+def log_tail(peak: Floats) -> Floats:
+    """Of the peak of a standardised Brownian bridge (Miller and Siegmund 1982), less a constant."""
+    return np.asarray(np.log(peak) - peak**2 / 2)
+
+
+def null_of(found: Scan) -> Distribution:
+    return null_distribution(STATISTIC, len(found.terms), found.d).with_far_tail(log_tail)

@@ -15,7 +15,7 @@ from hurstbreak.memory_change.result import (
     common_fields,
     estimate_regimes,
 )
-from hurstbreak.memory_change.scan import DEFAULT_TRIM, scan, statistic_for
+from hurstbreak.memory_change.scan import DEFAULT_TRIM, log_tail, scan, statistic_for
 from hurstbreak.nulls.simulation import null_distribution
 from hurstbreak.numerics.ranks import normal_scores
 
@@ -67,7 +67,7 @@ def _score(x: Checked, trim: float, rng: Seed) -> list[MemoryChangeTest]:
         )
         statistic = statistic_for(trim)
         d = found.d if statistic.table else _ANY_D
-        null = null_distribution(statistic, x.n, d, seed=seed, reps=2000)
+        null = null_distribution(statistic, x.n, d, seed=seed, reps=2000).with_far_tail(log_tail)
         regimes = estimate_regimes(series, [found.location], whittle)
         results.append(
             MemoryChangeTest(

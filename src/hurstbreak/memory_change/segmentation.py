@@ -19,7 +19,7 @@ from hurstbreak.joint import Observed, describe, fit_problem, problem_of, run_jo
 from hurstbreak.memory_change.regimes import (
     all_plain,
     block_width,
-    finest_width,
+    narrowest_width,
     noise_of,
     regimes_of,
 )
@@ -117,7 +117,7 @@ def segment(x: SeriesLike, *, level: float = 0.05) -> Segmentation | Batch[Segme
 def _segment(observed: Observed, level: float) -> Segmentation:
     fit = fit_problem(problem_of(observed))
     noise, width = noise_of(fit), block_width(fit)
-    places, finest = _places(noise, width, fit.prepared.tied, level), finest_width(len(noise))
+    places, finest = _places(noise, width, fit.prepared.tied, level), narrowest_width(fit)
     if width > finest:
         finer = _places(noise, finest, fit.prepared.tied, level * _FINER_SHARE)
         if len(finer) > len(places) and all_plain(regimes_of(observed, fit, noise, finer)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,10 +17,14 @@ from hurstbreak.joint import (
     Exog,
     Observed,
     Posterior,
+    Prior,
     Season,
+    error_of_mean,
+    fit_noise,
     fit_problem,
     known_terms,
     problem_of,
+    record_of,
     run_joint,
     two_sided,
 )
@@ -28,6 +33,7 @@ from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.gaps import Missing
 from hurstbreak.trend.result import TrendTest
 
+_WALK = 1.25  # the H from which the steps are the simpler series
 _SIZES = np.linspace(0.01, 7.1, 72)
 _HALF_NORMAL = Distribution.from_tail(_SIZES, 2 * ndtr(-_SIZES))
 
@@ -84,8 +90,9 @@ def trend_test(
 
 def trend_given(observed: Observed, fit: Posterior) -> TrendTest:
     n, places = len(observed.axis), observed.places
-    slopes = fit.slope.scaled(fit.unit_of(fit.with_line) * observed.scale / n)
-    slope, pvalue = slopes.quantile(0.5), two_sided(fit.slope)
+    rises = _rises(fit)
+    slopes, pvalue = rises.scaled(observed.scale / n), two_sided(rises)
+    slope = slopes.quantile(0.5)
     middle = (n - 1) / 2 if places is None else float(places.mean())
     return TrendTest(
         method="trend_test",
@@ -103,6 +110,29 @@ def trend_given(observed: Observed, fit: Posterior) -> TrendTest:
         _times=None if places is None else places.astype(float),
         _axis=observed.axis,
     )
+
+
+def _rises(fit: Posterior) -> Distribution:
+    """Over the record, in the units of the problem."""
+    found, raw = fit.with_line, fit.prepared.raw
+    plain = fit.reported.shape in ("flat", "straight") and not fit.problem.given
+    if plain and raw.drifting_spread is not None and fit.overall_memory.H > _WALK:
+        return _drift(fit)
+    rises, record = fit.slope.scaled(fit.unit_of(found)), found.record
+    if record.weights is None or record.kept is not None:
+        return rises
+    # A changing spread tempers the likelihood, and the law has allowed for it exactly as well.
+    middle, excess = rises.quantile(0.5), math.sqrt(record.weights.max())
+    return Distribution(middle + (rises.quantiles - middle) * excess, rises.scores)
+
+
+def _drift(fit: Posterior) -> Distribution:
+    """A walk's changing spread is that of its steps, and its rise is their sum."""
+    steps = np.diff(fit.prepared.raw.x - fit.in_units.mean("cycle", "pulse")) * fit.prepared.unit
+    record = record_of(steps, np.empty(0, np.int64), Prior())
+    errors, _ = error_of_mean(fit_noise(record.moments(()), record.prior), None)
+    rises = (steps.mean() + errors.quantiles * steps.std()) * (len(steps) + 1)
+    return Distribution(rises, errors.scores)
 
 
 def _shape_notes(observed: Observed, fit: Posterior) -> list[str]:

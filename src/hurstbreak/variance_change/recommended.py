@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.special import ndtri
 
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError
@@ -17,6 +18,7 @@ from hurstbreak.joint import (
     Season,
     blocked,
     fit_problem,
+    moving_mean,
     problem_of,
     record_of,
     refined,
@@ -25,13 +27,14 @@ from hurstbreak.joint import (
     thinned,
     total,
 )
-from hurstbreak.nulls.one_shift import null_of
-from hurstbreak.numerics.ranks import quick_scores
+from hurstbreak.nulls.one_shift import IN_DISTANCES, null_of
+from hurstbreak.numerics.ranks import mid_ranks
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.gaps import Missing
 
-_MOST_BLOCKS = 4096
+_MOST_BLOCKS, _FEWEST_BLOCKS = 4096, 128
 _MOST_RANKED = 2**16
+_SPELLS, _LEAST_REACH = 20, 10  # the local level reaches a twentieth of the record each way
 _UNCLIPPED = 0.995
 _ROUNDING = 1e-9  # of the spread; values that tie must still tie once the mean is taken out
 
@@ -42,7 +45,7 @@ def variance_change_test(
 ) -> ChangeTest | Batch[ChangeTest]:
     """Test for a lasting change in the spread, in the middle 70% of a series.
 
-    It is `mean_change_test` on the ranks of the distances from the fitted mean. So it holds under
+    It is `mean_change_test` on the ranks of the distances from the local level. So it holds under
     heavy tails, shifts in the mean, long memory and clustered volatility. For a series that
     wanders like a walk, it tests the steps from value to value.
 
@@ -83,18 +86,24 @@ def variance_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
     sizes: Floats = np.abs(noise) / _deviation(noise)
     if np.ptp(sizes) < _ROUNDING:
         raise InputError("Every value lies equally far from the mean, so the spread is constant.")
+    if not fit.prepared.tied:
+        # A long spell to one side of the mean would pass for a wider spread.
+        level = moving_mean(noise, max(len(noise) // _SPELLS, _LEAST_REACH))
+        sizes = np.abs(noise - level) / _deviation(noise)
     if len(sizes) > _MOST_RANKED or fit.prepared.tied:
         # This tames the tail as well, and ranks would order tied values by the fitted mean.
         sizes = np.sqrt(np.minimum(sizes, np.quantile(thinned(sizes), _UNCLIPPED)))
     else:
-        sizes = quick_scores(np.round(sizes / _ROUNDING))
+        sizes = _scores(np.round(sizes / _ROUNDING))
     scores, finder = observed.spread_out(sizes), fit.problem.finder
     if fit.prepared.waves or fit.prepared.seasonal_spread is not None:
         scores = scores - total(finder.find(scores))
-    scores, absent, width = blocked(scores, finder.present, _MOST_BLOCKS)
+    # Distances that move together are far from Gaussian; their means over blocks are nearer.
+    most = min(max(len(scores) // fit.block_width, _FEWEST_BLOCKS), _MOST_BLOCKS)
+    scores, absent, width = blocked(scores, finder.present, most)
     record = record_of(scores, absent, Prior(rough=True))
     scan = scan_for_shift(record)
-    null = null_of(scan, record.n)
+    null = null_of(scan, record.n, IN_DISTANCES)
     cuts, path = observed.path(scan.cuts * width, scan.path)
     location = refined(sizes, int(cuts[path.argmax()]), width)
     before, after = (_deviation(part) * observed.scale for part in np.split(noise, [location]))
@@ -117,6 +126,14 @@ def variance_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
         _null=null,
         _index=observed.values.index,
     )
+
+
+def _scores(sizes: Floats) -> Floats:
+    """Those of a Gaussian's distances, with the power that Wilson and Hilferty give a chi-square.
+
+    They weigh the wide values, where a change in spread shows most, and are nearly symmetric.
+    """
+    return np.asarray(ndtri((1 + mid_ranks(sizes) / (len(sizes) + 1)) / 2) ** (2 / 3))
 
 
 def _deviation(noise: Floats) -> float:

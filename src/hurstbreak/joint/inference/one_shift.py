@@ -35,18 +35,18 @@ class ShiftScan:
     """Of the likeliest shift, in standard deviations of the series."""
 
 
-def scan_for_shift(
-    record: Record, others: tuple[Term, ...] = (), *, rough: bool = False
-) -> ShiftScan:
-    prior = replace(record.prior, wary=True, rough=rough or record.prior.rough)
+def scan_for_shift(record: Record, others: tuple[Term, ...] = ()) -> ShiftScan:
+    prior = replace(record.prior, wary=True)
     null = shifted = fit_noise(record.moments(others), prior, _DEPTH)
     cuts = cuts_for(record.n, TRIM)
-    gains = _gains(record, others, null, null, cuts)
+    # A red spectrum seeks the sharpest jump, which an uneven spread puts among its widest values.
+    start = null.log_spectrum if record.spread is None else 0 * null.log_spectrum
+    gains = _gains(record, others, null, start, cuts)
     for _ in range(3):
         at = int(gains.argmax())
         terms = (*others, Term("step", int(cuts[at])))
         shifted = fit_noise(record.moments(terms, np.exp(-shifted.log_spectrum)), prior, _DEPTH)
-        gains = _gains(record, others, null, shifted, cuts)
+        gains = _gains(record, others, null, shifted.log_spectrum, cuts)
         if gains.max() < gains[at] + _SETTLED:
             break
     found = Account(record, terms, shifted, freedom=jump_freedom(record.x))
@@ -86,9 +86,9 @@ def refined(x: Floats, cut: int, reach: int) -> int:
 
 
 def _gains(
-    record: Record, others: tuple[Term, ...], null: Noise, noise: Noise, cuts: Indices
+    record: Record, others: tuple[Term, ...], null: Noise, log_spectrum: Floats, cuts: Indices
 ) -> Floats:
-    scan = StepScan(record, others, null.sizes, noise.log_spectrum)
+    scan = StepScan(record, others, null.sizes, log_spectrum)
     scores, precisions = scan.candidates(int(cuts[0]), int(cuts[-1]))
     gains = scores**2 / (2 * precisions)
     for wall in scan.walls[1:-1]:  # a shift there is in the mean already
