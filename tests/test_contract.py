@@ -14,7 +14,7 @@ import hurstbreak as hb
 from hurstbreak.core.batch import takes_batches
 from tests.public import PUBLIC
 
-OF_TWO_SERIES = ["multifractal.dcca"]
+OF_TWO_SERIES = ["correlation_test", "multifractal.dcca"]
 METHODS = {name: function for name, function in PUBLIC.items() if takes_batches(function)}
 
 

@@ -30,7 +30,9 @@ OPTIONS = [
     (name, option)
     for name, function in PUBLIC.items()
     if takes_batches(function)
-    or name.startswith(("simulate.", "fracdiff", "analyze", "multifractal.dcca"))
+    or name.startswith(
+        ("simulate.", "fracdiff", "analyze", "correlation_test", "multifractal.dcca")
+    )
     for option in inspect.signature(function).parameters
     if option not in ("x", "y")
 ]

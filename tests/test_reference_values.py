@@ -153,3 +153,18 @@ def test_dfa_from_neurokit2_differs_only_by_the_windows_that_it_drops(real_data,
         assert naive.exponent(scales, squares) == pytest.approx(row.value), row
         ours = hb.estimators.dfa(beats, scales=scales, both_ends=False, overlap=overlap).H
         assert ours == pytest.approx(row.value, abs=0.007), row
+
+
+def test_narrow_band_slopes_from_longmemoryts(real_data):
+    def yields(name):
+        [path] = real_data.glob(f"*/fred_*_{name}.*")
+        return hb.read_series(path)["1962":"2001"].resample("MS").mean()
+
+    for row in peer_rows(real_data, "LongMemoryTS", 5):
+        x, y, m = re.findall(r"=(\w+)", row.arguments)
+        pair = (yields(n) if "DGS" in n else wind(real_data, n, 2000) for n in (x, y))
+        test = hb.correlation_test(*pair, season="none", detrend=False, bandwidth=int(m))
+        assert test.long_run_slope == pytest.approx(row.value), row
+    test = hb.correlation_test(yields("DGS5"), yields("DGS10"))
+    assert (test.short_run_slope, test.long_run_slope) == pytest.approx((0.8, 0.97), abs=0.04)
+    assert test.slope_interval()[1] < test.long_run_slope

@@ -21,6 +21,8 @@ from hurstbreak.analysis.survey import survey
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
+from hurstbreak.correlation.recommended import correlation_test
+from hurstbreak.correlation.result import CorrelationTest
 from hurstbreak.estimators.calibration import calibrated, long_memory_test
 from hurstbreak.estimators.windows import RollingEstimate, rolling
 from hurstbreak.files.reading import read_series, read_table
@@ -45,6 +47,7 @@ __all__ = [
     "Batch",
     "Bend",
     "ChangeTest",
+    "CorrelationTest",
     "Cycle",
     "Effect",
     "Estimate",
@@ -61,6 +64,7 @@ __all__ = [
     "analyze",
     "arfima",
     "calibrated",
+    "correlation_test",
     "datasets",
     "estimate",
     "estimators",

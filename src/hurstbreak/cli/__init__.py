@@ -14,6 +14,7 @@ import typer
 
 from hurstbreak import __version__
 from hurstbreak.cli import (
+    correlate_command,
     file_commands,
     series_commands,
     simulation_commands,
@@ -43,6 +44,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     series_commands.estimate,
     series_commands.test,
     series_commands.mean,
+    correlate_command.correlate,
     *file_commands.COMMANDS,
     simulation_commands.simulate,
     simulation_commands.study,

@@ -13,6 +13,7 @@ from hurstbreak.arfima import ArfimaFit, Forecast
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
+from hurstbreak.correlation.result import CorrelationTest
 from hurstbreak.estimators.windows import RollingEstimate
 from hurstbreak.joint import JointEstimate
 from hurstbreak.memory_change import Segmentation
@@ -35,6 +36,7 @@ _PANELS: dict[type, tuple[Callable[[Any, Axes], None], ...]] = {
     Estimate: (scaling.estimate,),
     ChangeTest: (over_time.statistic_path,),
     TrendTest: (trends.series_and_trend,),
+    CorrelationTest: (links.anomalies, links.correlation_by_scale, links.slope_by_scale),
     HypothesisTest: (scaling.null_tail,),
     Segmentation: (over_time.regimes,),
     RollingEstimate: (over_time.rolling_estimate,),
