@@ -42,24 +42,25 @@ FAMILIES = {
     "walk": (0.05, 0.05),
 }
 """Tuned. Each family's prior weight; and what multiplies that in the single estimate of H. The
-interval must allow for every family that could be true, while the estimate errs least if it follows
-a simple family until the data speak against it."""
+interval must allow for every family that could be true, while the estimate errs least if it
+follows a simple family until the data speak against it."""
 FAMILY_WEIGHTS = {family: weight for family, (weight, _) in FAMILIES.items()}
 """Derived. The first of those."""
 ESTIMATE_WEIGHT_OF_WALKS = 0.02
 """Tuned. The most that second weight can be for an H above 1, which a slow AR can mimic."""
 ESTIMATE_WEIGHT_OF_LEVELS = 0.25
-"""Tuned. Multiplies it where H is free and the level wanders, lest short records give too low an H."""
+"""Tuned. Multiplies it where H is free and the level wanders, which would otherwise bias H down
+in short records."""
 IF_ROUGH = {
     **dict.fromkeys(["fGn", "ARFIMA(0,d,0)", "ARFIMA(1,d,0)", "AR(1)", "MA(1)"], 0.1),
     **dict.fromkeys(["ARMA(1,1)", "AR(1) + AR(1)"], 3.0),
     "tempered": 25.0,
 }
-"""Tuned. Ties and skewness add white noise, so the families with no room for it hand their weight
-on."""
+"""Tuned. Ties and skewness add white noise, so the families with no room for it hand their
+weight on."""
 HIDDEN_MEMORY_IN_TESTS = 7.0
-"""Tuned. Multiplies "fGn + noise" in the tests for a shift, which then reject it as seldom as the
-rest."""
+"""Tuned. Multiplies "fGn + noise" in the tests for a shift, which then reject it as seldom as
+the rest."""
 MEMORY = ((0.2, 0.3, 0.8), (0.9, 0.35, 0.2))
 """Chosen. d is a mixture of normals, for noises and for walks: each one's mean, deviation and
 weight."""
@@ -105,21 +106,21 @@ unshrunk."""
 FLAT = 1e6
 """Derived. The scale that makes the prior on β flat, for a series of unit variance."""
 MANY_STEPS = 3
-"""Chosen. From so many steps on, their sizes share a prior and their number is summed over in one
-account."""
+"""Chosen. From so many steps on, their sizes share a prior and their number is summed over in
+one account."""
 SIZE_LAWS = {"independent": 0.4, "jumps": 0.25, "regimes": 0.25, "stairs": 0.1}
 """Chosen. The weights of those priors: independent Cauchy sizes, normal jumps, normal levels, or
 like steps one way."""
 SIZE_SPREADS = (0.3, 10.0)
-"""Chosen. Their spread is log-uniform over this range of the noise's deviation, from hardly visible
-to plain."""
+"""Chosen. Their spread is log-uniform over this range of the noise's deviation, from hardly
+visible to plain."""
 STAIR_SCATTER = 0.35
 """Chosen. The deviation of a staircase's steps, over their common size."""
 SHORTEST_REGIME = 3
 """Chosen. Values at one level. One or two are an outlier."""
 LASTING_SHARE = 0.5
-"""Chosen. The share of a step's size that must show in the levels on its two sides. A walk's jump
-does not last."""
+"""Chosen. The share of a step's size that must show in the levels on its two sides. A walk's
+jump does not last."""
 PULSES_IN_RECORD = 20
 """Chosen. An excursion longer than the record over this is a regime, between two shifts."""
 LEAST_PULSE = 2.0
@@ -151,10 +152,11 @@ ABOUT_A_LEVEL = {
 """Tuned. The weights of the noises around it. Long memory has most, as small shifts overstate it
 unseen."""
 LEVEL_CORNERS = (2.0, 2.0)
-"""Chosen. The level equals the noise at a cosine coefficient from the first of these to the second
-times √n. A walk that rules beyond that is noise, with H = 3/2."""
+"""Chosen. The level equals the noise at a cosine coefficient from the first of these to the
+second times √n. A walk that rules beyond that is noise, with H = 3/2."""
 NEARLY_A_WALK = 0.75
-"""Chosen. The d from which memory under noise, with a corner in that range, counts as such a level."""
+"""Chosen. The d from which memory under noise, with a corner in that range, counts as such a
+level."""
 REVERTING_LEVEL = 6.0
 """Chosen. The coefficient below which the spectrum of regimes is flat. Ten switches give about
 6."""
@@ -204,8 +206,8 @@ FEW_TURNS = 30
 # The scale g, the spread s, outliers and gaps
 
 OUTLYING = 5.5 / (1.645 * math.sqrt(2))
-"""Derived. Times the 90th percentile of the changes: 5.5 deviations of white noise, or once in 3e7
-values."""
+"""Derived. Times the 90th percentile of the changes: 5.5 deviations of white noise, or once in
+3e7 values."""
 MOST_OUTLIERS = 0.08
 """Chosen. Of the values. More are a heavy tail."""
 MANY_TIES = 0.08
@@ -299,9 +301,11 @@ MOST_SMOOTH = 40
 """Derived. Terms that the slow waves can tell apart, at about five waves to a term."""
 MOST_HELD = 2**27
 """Chosen. Numbers in the columns of one account: 1 GB."""
+SPARE_VALUES = 2**22
+"""Chosen. Numbers that are kept in case another account needs them: 32 MB."""
 KNOTS = 128
-"""Chosen. Places at which a step's regression on the other columns is exact, beside those near the
-other steps."""
+"""Chosen. Places at which a step's regression on the other columns is exact, beside those near
+the other steps."""
 SLOW_WAVES = 192
 """Derived. Cosine coefficients that smooth terms are judged by. The narrowest ramp has no power
 beyond."""
@@ -312,8 +316,8 @@ PARTITION_PLACES = 12
 MOST_PARTITION_PLACES = 1536
 """Chosen. About four for each step that can be dated."""
 PROPOSAL_PENALTY = 1.6
-"""Chosen. Times log n and the variance. It is below Schwarz's 2, as removing a step is easier than
-finding one."""
+"""Chosen. Times log n and the variance. It is below Schwarz's 2, as removing a step is easier
+than finding one."""
 PROPOSAL_RATIO = 6
 """Chosen. Between the scales at which segmentations are proposed."""
 FEWEST_PROPOSAL_WAVES = 8
@@ -343,13 +347,13 @@ REPORTING_MARGIN = {
     "ramp": 2.2,
     "hump": 2.2,
 }
-"""Tuned. The log odds that each term must earn, beyond even, to be reported. Three steps count as
-many."""
+"""Tuned. The log odds that each term must earn, beyond even, to be reported. Three steps count
+as many."""
 FURTHER_MARGIN = 0.5
 """Tuned. The same for each step, among accounts with many."""
 SURE_OF_A_LEVEL = 0.8
-"""Chosen. The probability from which the level is said to wander. Beside many steps its prior alone
-is 0.4."""
+"""Chosen. The probability from which the level is said to wander. Beside many steps its prior
+alone is 0.4."""
 WORTH_TELLING = 0.2
 """Chosen. The probability from which a rival account is told."""
 POSSIBLE_WITHIN = 0.05
@@ -363,8 +367,8 @@ WORTH_TESTING = 1.7
 MISFIT = 5.0
 """Cited. Log odds that Kass and Raftery (1995) call very strong evidence."""
 MOST_HELD_EXACTLY = 0.8
-"""Chosen. The most credit that an interval gives to H being exactly 1/2 or 3/2. With more, it would
-shrink to a point."""
+"""Chosen. The most credit that an interval gives to H being exactly 1/2 or 3/2. With more, it
+would shrink to a point."""
 NEGLIGIBLE_MEMORY = 0.05
 """Chosen. A distance from H = 1/2 that is no finding, however sure."""
 SURE_OF_A_WALK = 0.9

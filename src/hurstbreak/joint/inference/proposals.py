@@ -4,9 +4,10 @@ Terms that are missing from an account raise its fitted spectrum just where they
 themselves. A proposal only says where to look: it is scored as any other account is.
 """
 
+import functools
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from hurstbreak.joint import priors
 from hurstbreak.joint.inference.account import Account, log_prior
 from hurstbreak.joint.inference.neighbours import smooth_scale
 from hurstbreak.joint.mean.curves import CurveScan
+from hurstbreak.joint.mean.record import Record
 from hurstbreak.joint.mean.segmentation import Partitions, levels
 from hurstbreak.joint.mean.steps import StepScan
 from hurstbreak.joint.mean.terms import ABRUPT, KNOWN, LINE, SMOOTH, Term
@@ -21,13 +23,24 @@ from hurstbreak.joint.noise.posterior import QUICK, Moments, fit_noise
 from hurstbreak.numerics.types import Floats
 
 
-def segmentations(account: Account, most: int) -> Iterator[list[Term]]:
+def segmentations(account: Account, most: int, lead: Callable[[], float]) -> Iterator[list[Term]]:
     """In place of its own steps: the best under white noise, as strong as the account's noise
-    is at each of several scales."""
+    is at each of several scales. `lead` gives the evidence that they must come near."""
     record, n = account.record, account.record.n
     others = [term for term in account.terms if term.kind not in ABRUPT]
+    own = [term for term in account.terms if term.kind in ABRUPT]
     x = record.x - account.mean(*KNOWN, *SMOOTH)
-    partitions, waves, tried = Partitions(x), n / 3, []
+    partitions, waves, tried = Partitions(x), n / 3, [sorted(account.edges)]
+
+    @functools.cache
+    def offset() -> float:
+        return account.evidence - _bound(record, np.abs(account.noise.moments.power), own)
+
+    def is_promising(places: list[int], steps: list[Term]) -> bool:
+        residuals = record.weighted(record.transform(x - levels(x, places)))
+        bound = _bound(record, record.bands.total(residuals**2), steps)
+        return bound + offset() > lead() - priors.HOPELESS
+
     while waves >= priors.FEWEST_PROPOSAL_WAVES:
         band = np.searchsorted(record.bands.starts, waves) - 1
         variance = math.exp(account.noise.log_spectrum[band])
@@ -35,11 +48,16 @@ def segmentations(account: Account, most: int) -> Iterator[list[Term]]:
         if 0 < len(places) <= min(waves / 2, most) and places not in tried:
             tried.append(places)
             steps = [Term("step", at) for at in places]
-            if len(steps) < priors.MANY_STEPS or _is_promising(
-                account, x - levels(x, places), steps
-            ):
+            if len(steps) < priors.MANY_STEPS or is_promising(places, steps):
                 yield others + steps
         waves /= priors.PROPOSAL_RATIO
+
+
+def _bound(record: Record, power: Floats, terms: list[Term]) -> float:
+    """The evidence for terms that leave this power, if their sizes cost nothing."""
+    moments = Moments(record.bands, power[None, None], record.counts, np.empty((2, 0)), power)
+    evidence = fit_noise(moments, record.prior, QUICK).evidence
+    return evidence + log_prior(terms) - len(terms) * math.log(record.n)
 
 
 def _usable(account: Account, places: list[int]) -> list[int]:
@@ -55,19 +73,6 @@ def _usable(account: Account, places: list[int]) -> list[int]:
         ):
             usable.append(at)
     return usable[1:]
-
-
-def _is_promising(account: Account, residuals: Floats, steps: list[Term]) -> bool:
-    """Whether the steps would be in the running if their sizes cost nothing."""
-    record, own = account.record, [term for term in account.terms if term.kind in ABRUPT]
-
-    def bound(power: Floats, terms: list[Term]) -> float:
-        moments = Moments(record.bands, power[None, None], record.counts, np.empty((2, 0)), power)
-        evidence = fit_noise(moments, record.prior, QUICK).evidence
-        return evidence + log_prior(terms) - len(terms) * math.log(record.n)
-
-    power = record.bands.total(record.weighted(record.transform(residuals)) ** 2)
-    return bound(power, steps) > bound(np.abs(account.noise.moments.power), own) - priors.HOPELESS
 
 
 def trends(account: Account) -> Iterator[list[Term]]:

@@ -116,7 +116,7 @@ class _Search:
             or account is self._expanded[0]
         ):
             self._proposed_at = account.evidence
-            for terms in proposals.segmentations(account, self._most):
+            for terms in proposals.segmentations(account, self._most, lambda: self.lead):
                 self.climb(terms, account)
             for terms in proposals.trends(account):
                 self.climb(terms, account)
@@ -139,7 +139,7 @@ class _Search:
     def _neighbours(self, account: Account) -> Neighbours:
         """Each holds several arrays as long as the record, so only the latest are kept."""
         if account not in self._recent:
-            if len(self._recent) > priors.MOST_HELD // 256 // self.record.n:
+            if len(self._recent) > priors.SPARE_VALUES // 16 // self.record.n:
                 del self._recent[next(iter(self._recent))]
             neighbours = Neighbours(account)
             self._recent[neighbours.account] = neighbours

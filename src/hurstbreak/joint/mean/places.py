@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hurstbreak.joint import priors
+from hurstbreak.numerics.jit import lean_kernel
 from hurstbreak.numerics.types import Floats
 
 
@@ -44,15 +45,20 @@ def occam_factor(sizes: Floats, variances: Floats, scale: Floats | float) -> Flo
     The Cauchy prior, blurred by the estimate's error, is taken as a Cauchy with the same tails
     and a normal that holds the rest of the mass. That is exact if either is much the wider.
     """
-    squares, wide = sizes * sizes, scale * scale + variances
-    wider = wide + variances
-    tails = scale * math.sqrt(2 / math.pi) / (wider + squares)
-    middle = (
-        (1 - scale / np.sqrt(wider))
-        / np.sqrt(wide)
-        * np.exp(np.maximum(squares / (-2 * wide), -700))
-    )
-    return np.asarray(np.log((tails + middle) ** 2 * variances) / 2)
+    factors = np.empty(len(sizes))
+    _occam(sizes, variances, np.full(len(sizes), scale, float), factors)
+    return factors
+
+
+@lean_kernel
+def _occam(sizes: Floats, variances: Floats, scales: Floats, factors: Floats) -> None:
+    for i in range(len(sizes)):
+        square, wide = sizes[i] ** 2, scales[i] ** 2 + variances[i]
+        middle = (1 - scales[i] / math.sqrt(wide + variances[i])) / math.sqrt(wide)
+        tails = scales[i] * math.sqrt(2 / np.pi) / (wide + variances[i] + square)
+        factors[i] = (
+            math.log(tails + middle * math.exp(-square / (2 * wide))) + math.log(variances[i]) / 2
+        )
 
 
 def log_bayes_factors(scores: Floats, precisions: Floats, scale: float) -> Floats:

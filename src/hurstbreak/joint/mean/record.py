@@ -135,8 +135,6 @@ class Record:
             if term is not None and term.kind == "line" and self.gaps is None:
                 return _line(self.n)
             row = self.transform(self.x if term is None else self.column(term))
-            if len(held) * self.n > priors.MOST_HELD:
-                del held[next(iter(held))]
         held[term] = row
         return row
 
@@ -148,6 +146,9 @@ class Record:
         gram[known[:, None], known] = latest[old[known, None], old[known]]
         if len(known) < len(keys):
             _add_products([*map(self._transform, keys)], old < 0, self._root, self.bands, gram)
+        spare = max(priors.SPARE_VALUES // self.n, 2)
+        for key in [key for key in self._transforms if key not in keys][:-spare]:
+            del self._transforms[key]
         self._latest = {key: i for i, key in enumerate(keys)}, gram
         return gram
 
