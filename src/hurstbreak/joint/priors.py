@@ -90,9 +90,9 @@ AR's, or a filter's."""
 TERM_ODDS = {
     "step": 0.8,
     "pulse": 0.1,
-    "line": 0.3,
+    "line": 0.4,
     "bend": 0.15,
-    "curve": 0.3,
+    "curve": 0.4,
     "ramp": 0.03,
     "hump": 0.1,
 }
@@ -336,7 +336,7 @@ LEAST_RESIDUAL = 1e-8
 
 # What is reported
 
-SURE_OF_A_SHIFT = 0.6
+SURE_OF_A_SHIFT = 0.65
 """Tuned. The probability of any shift, from which shifts are reported."""
 REPORTING_MARGIN = {
     "step": 1.3,

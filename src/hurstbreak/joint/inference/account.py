@@ -174,7 +174,7 @@ class Account(Regression):
         total, edges = counts.sum(), edges[abrupt]
         variances = np.abs(self.noise.variances[abrupt]) + 1e-300
         innovation = math.exp(self.noise.log_spectrum @ counts / total)
-        freedom = self.freedom / np.minimum(edges * variances / innovation, 1) ** 2
+        freedom = self.freedom / np.clip(edges * variances / innovation, 1e-50, 1) ** 2
         squares = self.noise.sizes[abrupt] ** 2 / variances
         gaussian = total * np.log1p(squares.sum() / total) * squares / (squares.sum() or 1)
         student = edges * (freedom + 1) * np.log1p(squares / (edges * freedom))
