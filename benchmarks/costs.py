@@ -1,6 +1,8 @@
 """Costs where there is no peer, each as a ratio to a baseline in the same run.
 
-python benchmarks/costs.py [many] [fft] [scaling] [startup] [compiling] [reading]
+python benchmarks/costs.py [real] [many] [fft] [scaling] [shifts] [startup] [compiling] [reading]
+
+`real` needs the folder of real data that HURSTBREAK_DATA names.
 """
 
 from timing import best_seconds  # isort: skip
@@ -17,6 +19,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import scipy.fft
+from scipy.stats import gmean
 from tables import markdown
 
 import hurstbreak as hb
@@ -42,6 +45,44 @@ def peak_bytes(call):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak
+
+
+def real():
+    import pyelw
+
+    def ratios(x, *methods):
+        plain = x.interpolate().dropna().to_numpy(float)
+        peer = best_seconds(lambda: pyelw.LWLFC().fit(plain), 0.05)
+        return [best_seconds(partial(method, x), 0.05) / peer for method in methods]
+
+    paths = sorted((Path(os.environ["HURSTBREAK_DATA"]) / "documented").glob("*.csv"))
+    records = [hb.read_series(path) for path in paths if path.stem != "facts"]
+    methods = partial(hb.estimate, missing="model"), hb.analyze
+    estimate, analyze = np.transpose([ratios(x, *methods) for x in records])
+    months = pd.date_range("1980", periods=480, freq="MS")
+    mean = 3 * np.sin(np.pi * months.month.to_numpy() / 6) + np.linspace(0, 1.5, 480)
+    grid = pd.DataFrame((hb.simulate.fgn(480, 0.7, size=50, rng=1) + mean).T, months)
+    peer = best_seconds(lambda: [pyelw.LWLFC().fit(cell) for cell in grid.to_numpy().T])
+    return {
+        "`hb.estimate`, real series": {"Times LWLFC": gmean(estimate), "At most": estimate.max()},
+        "`hb.analyze`, real series": {"Times LWLFC": gmean(analyze), "At most": analyze.max()},
+        "`hb.survey`, a cell": {"Times LWLFC": best_seconds(partial(hb.survey, grid)) / peer},
+    }
+
+
+def shifts():
+    def shifted(n):
+        rng = np.random.default_rng(1)
+        level = np.r_[0, np.cumsum(2 * rng.standard_normal(100))]
+        return series(n) + level[np.searchsorted(np.sort(rng.integers(n, size=100)), np.arange(n))]
+
+    short, long = (partial(hb.estimate, shifted(n)) for n in (ROUND // 10, ROUND))
+    return {
+        "`hb.estimate`, 100 shifts": {
+            "Time, 10^6 over 10^5": best_seconds(long) / best_seconds(short),
+            "Memory, 10^6 over 10^5": peak_bytes(long) / peak_bytes(short),
+        }
+    }
 
 
 def many():
@@ -161,6 +202,9 @@ def reading():
 
 
 if __name__ == "__main__":
-    benchmarks = {each.__name__: each for each in (many, fft, scaling, startup, compiling, reading)}
+    benchmarks = {
+        each.__name__: each
+        for each in (real, many, fft, scaling, shifts, startup, compiling, reading)
+    }
     for chosen in sys.argv[1:] or benchmarks:
         print(f"{chosen}\n\n{markdown(pd.DataFrame(benchmarks[chosen]()).T, 2)}\n", flush=True)
