@@ -11,6 +11,7 @@ from hurstbreak.files.hints import option, some_of
 from hurstbreak.files.impostors import are_codes, are_directions, run_one_way
 from hurstbreak.files.roles import Role
 from hurstbreak.numerics.types import Floats
+from hurstbreak.timeline.words import MONTH_NUMBERS
 
 _CLOSING = (
     re.compile(r"\badj(usted)? ?close\b"),
@@ -68,6 +69,8 @@ def doubt_about(name: str, values: Floats, *, dated: bool) -> str | None:
 
 def _are_one_cycle(columns: list[str], sample: Callable[[str], Floats]) -> bool:
     """As many like columns as a year has months or a day hours, with no names of their own."""
+    if len({MONTH_NUMBERS.get(names.bare(name)) for name in columns} - {None}) == 12:
+        return True
     stems = {re.sub(r"\d+", "", names.bare(name)).strip() for name in columns}
     if len(columns) not in _CYCLES or len(stems) > 1:
         return False

@@ -27,6 +27,7 @@ from hurstbreak.files.numbers import MISSING_MARKS, PLAIN, decimal_mark, is_miss
 from hurstbreak.files.parts import are_spans_of_years
 from hurstbreak.files.rows import COMMENT, NUMBER, TEXT, has_content, holds_values, kind_of, split
 from hurstbreak.files.stacks import find_column
+from hurstbreak.files.yearbooks import joined_pages
 
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?)?")
 _GROUPED = re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})?|0)")
@@ -47,6 +48,13 @@ def read_cells(text: str, hints: Hints, notes: list[str]) -> Cells:
     """The cells of the text's table, as numbers where that is beyond doubt."""
     text, header = _by_hand(text, hints)
     layout, own_notes = find_layout(text, header), list[str]()
+    guessing = not hints.counts_lines and hints.time is None and TABLE not in hints.where
+    if guessing and (pages := joined_pages(text, layout.separator)):
+        table, between = pages
+        notes.append("Joined the file's tables, each in the year that its title gives.")
+        joined = _one_table(table, find_layout(table, None), hints, notes)
+        numbers = sum(_numbers_by_row(between, layout.separator))
+        return replace(joined, preamble=between, outside=numbers)
     preamble, part = text[: layout.start], text
     try:
         cells = _one_table(text, layout, hints, own_notes)

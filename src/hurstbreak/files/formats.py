@@ -49,7 +49,9 @@ def _typed(data: bytes, sheet: str | None, hints: Hints, notes: list[str]) -> Ce
         return plain_cells(binary.npy_frame(data))
     if data.startswith(NETCDF_MARKS):
         return plain_cells(netcdf_frame(data, hints.where, notes), tuple(hints.where))
-    return plain_cells(matlab_frame(data, sheet, notes)) if is_matlab(data) else None
+    if is_matlab(data):
+        return plain_cells(matlab_frame(data, sheet, notes, find_times=hints.time is None))
+    return None
 
 
 def _without_lines(cells: Cells, hints: Hints) -> Cells:

@@ -12,7 +12,7 @@ _FEWEST_MOVES = 8
 _RISING, _ALIKE = 0.7, 0.8
 """Of a counter's moves, the share that go its way; and of those, the share of one size."""
 _ROUNDING = 1.2  # units of the last digit, between the highest and lowest strays from a line
-_JITTER = 1e-3  # of the whole rise
+_JITTER = 1e-3  # of the whole rise, or of a clock's step
 _MOST_CODES, _ROWS_PER_CODE, _SPARSE = 25, 8, 3
 _COMPASS = 360
 
@@ -71,7 +71,7 @@ def _is_one_pace(values: Floats, neighbours: np.ndarray) -> bool:
     if np.mean(waits == np.median(waits)) < _RISING:
         return False
     rounding = 1.01 * _last_digit(values)
-    alike = np.abs(rises - usual) <= (rounding if usual > 8 * rounding else 0) + 1e-6 * usual
+    alike = np.abs(rises - usual) <= (rounding if usual > 8 * rounding else 0) + _JITTER * usual
     falls = -steps[steps < 0]
     return bool(alike.mean() >= _ALIKE and (not len(falls) or np.median(falls) > 2.5 * usual))
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from hurstbreak.core.errors import InputError
 from hurstbreak.files import names
-from hurstbreak.timeline.dates import from_parts
+from hurstbreak.timeline.dates import SECONDS_A_DAY, from_parts, later
 from hurstbreak.timeline.labels import as_times
 
 YEAR = "year"
@@ -30,6 +30,7 @@ _YEARS_IN = {
 }
 _MULTIPLES = {"thousand": 1e3, "1000": 1e3, "million": 1e6}
 _SINCE = re.compile(r"(\w+) +(since|after|before) +(-?\d+)(?:-(\d+))?(.*)", re.IGNORECASE)
+_ABSOLUTE = re.compile(r"(day|month|year) as %Y(?:%m)?(?:%d)?(?:\.%f)?")  # as CDO writes times
 _AGE = re.compile(
     r"(?:cal(?:endar|ibrated)? )?(?:(thousand|1000|million)s? (?:of )?)?([a-z]+?)(?: cal)? ?"
     r"(bp|b p|before present|ago|b2k|bce?|before \d+(?: ad| ce)?)?(?: \d+)?"
@@ -90,7 +91,10 @@ def decoded_times(variables: Sequence[Any], notes: list[str]) -> pd.Index:
 
 def are_dated(variable: Any) -> bool:
     """Whether the units place the times in the calendar, so that those of two files compare."""
-    return bool(_SINCE.match(_units(variable)) or _age_scale(str(variable.name), variable))
+    units = _units(variable)
+    return bool(
+        _SINCE.match(units) or _ABSOLUTE.match(units) or _age_scale(str(variable.name), variable)
+    )
 
 
 def _units(variable: Any) -> str:
@@ -104,6 +108,8 @@ def _stamps(
     since = _SINCE.match(units)
     if values.dtype.kind not in "iuf":
         return pd.Index(values)
+    if absolute := _ABSOLUTE.match(units):
+        return _absolute(values.astype(float), absolute[1], as_years)
     if not (since and since[4]) and (scale := _age_scale(str(variable.name), variable)):
         origin, years = scale
         notes.append(
@@ -121,6 +127,22 @@ def _stamps(
         start = int(since[3]) + (int(since[4] or 1) - 1) / 12
         return _months_or_years(start, _YEARS_IN[unit] * _as_written(values), as_years)
     return _dates(values, f"{unit} since {units[since.start(3) :]}", variable.attrs, use_cftime)
+
+
+def _absolute(values: np.ndarray, unit: str, as_years: bool) -> pd.Index:
+    """Digits that spell a day, a month or a year, and then a fraction of it."""
+    if unit == "year":
+        return _years(values)
+    whole, fraction = np.divmod(values, 1)
+    year, month = np.divmod(whole // 100 if unit == "day" else whole, 100)
+    day = whole % 100 if unit == "day" else np.ones(len(whole))
+    within = fraction * (unit == "day")
+    dates = later(from_parts(year, month, day), np.round(within * SECONDS_A_DAY))
+    if not (as_years or dates.hasnans):
+        return dates
+    # A model's calendar may have a year 0, or 30 February.
+    length = 31 if day.max(initial=0) > 30 else 30
+    return _years(year + (month - 1 + (day - 1 + within) / length) / 12)
 
 
 def _age_scale(name: str, variable: Any) -> tuple[int, float] | None:

@@ -1,5 +1,6 @@
 """Times that are split over columns: year, month, day, hour and so on."""
 
+import functools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -10,6 +11,7 @@ import pandas as pd
 from hurstbreak.core.text import counted
 from hurstbreak.files import names
 from hurstbreak.files.impostors import goes_round
+from hurstbreak.files.water_years import calendar_years
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline import dates
 from hurstbreak.timeline.coded import are_years, coded_dates
@@ -46,6 +48,14 @@ _INITIALS = {"q": "quarter", "m": "month", "w": "week"}
 _JUDGED = 3000
 _DAY_LENGTHS = (1, 24, 48, 96, 144, 288, 1440, 86_400)
 _HALF_DAYS = {"am": 0, "a m": 0, "pm": 12, "p m": 12}
+_FINER: dict[str, Callable[[Floats, Floats], pd.DatetimeIndex]] = {
+    "month": dates.from_parts,
+    "yearday": lambda year, day: dates.later(
+        dates.from_parts(year), (day - 1) * dates.SECONDS_A_DAY
+    ),
+    "week": lambda year, week: successive_weeks(year, week),
+    "quarter": lambda year, quarter: dates.from_parts(year, 3 * quarter - 2),
+}
 
 
 @dataclass(frozen=True)
@@ -65,26 +75,26 @@ def from_calendar_parts(cells: pd.DataFrame) -> Timeline | None:
         return None
     name, year = found
     timeline = Timeline(dates.from_parts(year), [name])
-    finer: dict[str, Callable[[Floats], pd.DatetimeIndex]] = {
-        "month": lambda month: dates.from_parts(year, month),
-        "yearday": lambda day: dates.later(timeline.index, (day - 1) * dates.SECONDS_A_DAY),
-        "week": lambda week: successive_weeks(year, week),
-        "quarter": lambda quarter: dates.from_parts(year, 3 * quarter - 2),
-    }
+    spans = are_spans_of_years([str(cell) for cell in cells[name].iloc[:_JUDGED].dropna().unique()])
+
+    def build(part: str, within: Floats) -> pd.DatetimeIndex:
+        return _FINER[part](calendar_years(year, within, part, spans=spans), within)
+
     for by_name in (True, False):
         if not by_name and (counted_parts := _parts_of_year(cells, timeline, year)) is not None:
             return counted_parts
         fitting = []
-        for part, build in finer.items():
-            if (within := _extended(cells, timeline, part, build, by_name)) is None:
+        for part in _FINER:
+            within = _extended(cells, timeline, part, functools.partial(build, part), by_name)
+            if within is None:
                 continue
             fitting.append((within, part))
             # Without a name, a part next to the year has the best claim.
             column = within[0].columns[-1]
             if not names.is_unnamed(column) or _follows(cells, timeline, column):
-                return _down_to_days(cells, *within, year, part)
+                return _down_to_days(cells, *within, year, part, spans)
         if fitting:
-            return _down_to_days(cells, *fitting[0][0], year, fitting[0][1])
+            return _down_to_days(cells, *fitting[0][0], year, fitting[0][1], spans)
     return None
 
 
@@ -224,8 +234,15 @@ def _could_be_years(column: pd.Series) -> bool:
 
 
 def _down_to_days(
-    cells: pd.DataFrame, timeline: Timeline, within: Floats, year: Floats, part: str
+    cells: pd.DataFrame, timeline: Timeline, within: Floats, year: Floats, part: str, spans: bool
 ) -> Timeline:
+    named, year = year, calendar_years(year, within, part, spans=spans)
+    if (year < named).any():
+        note = (
+            f"The years in {timeline.columns[0]!r} do not start in January. Took each to be named "
+            "for the year in which it ends, as a water year is."
+        )
+        timeline = replace(timeline, cautions=[*timeline.cautions, note])
     surplus = within == _RANGES[part][1] if part in ("month", "quarter") else None
     what = f"numbered as {part} {_RANGES[part][1]}, which stand for the whole year"
     for by_name in (True, False) if part == "month" else ():

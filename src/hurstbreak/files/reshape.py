@@ -1,5 +1,6 @@
 """Tables in which time runs across the columns, turned so that it runs down the rows."""
 
+import itertools
 import re
 from dataclasses import dataclass, field, replace
 
@@ -42,7 +43,15 @@ _CYCLES = (
     ("week", list(range(1, 53)), "w|wk|week|kw"),
 )
 _LETTERED = ("quarter", "week")  # so many bare numbers are more often those of stations
-_MONTH_LABELS = SEASONS | ROMAN | MONTH_NUMBERS
+_MONTHS = "dec jan feb mar apr may jun jul aug sep oct nov dec"
+# Two months, as DJ or DECJAN, are dated in the second.
+_PAIRS = {
+    first[:length] + second[:length]: number
+    for number, (first, second) in enumerate(itertools.pairwise(_MONTHS.split()), 1)
+    for length in (1, 3)
+}
+_MONTH_LABELS = _PAIRS | SEASONS | ROMAN | MONTH_NUMBERS
+_INITIALS = "jfmamjjasond"
 _COPY = re.compile(r"(.+) \((\d+)\)")
 _FEWEST_COPIED = 4
 _END_CODES = (999, -9999)
@@ -166,6 +175,8 @@ def _named_cycle(
 ) -> tuple[list[int], list[int]] | None:
     """The places of the columns that make up one cycle, and the number of each."""
     pattern = re.compile(rf"(?:(?:{letters}) ?)?(\d\d?)(?: 00)?(?: ?(?:{letters}))?")
+    if part == "month" and (initials := _by_initials(labels)):
+        return initials
     numbers: dict[int, int] = {}
     for place, label in enumerate(labels[1:], 1):
         word = names.bare(label)
@@ -180,6 +191,16 @@ def _named_cycle(
     return places, values
 
 
+def _by_initials(labels: list[str]) -> tuple[list[int], list[int]] | None:
+    """J, F, M and so on, from any month, are known only by their order."""
+    words = [names.bare(label) for label in labels[: _MOST_LEADING + 12]]
+    letters = "".join(word if len(word) == 1 else " " for word in words)
+    for first in range(12):
+        if (start := letters.find(_INITIALS[first:] + _INITIALS[:first], 1)) > 0:
+            return list(range(start, start + 12)), [(first + i) % 12 + 1 for i in range(12)]
+    return None
+
+
 def _unnamed_cycle(cells: pd.DataFrame) -> Turned | None:
     """Twelve numbers after a year, or after a year and a day; 31 after a year and a month."""
     for start in range(1, 4):
@@ -191,6 +212,12 @@ def _unnamed_cycle(cells: pd.DataFrame) -> Turned | None:
         if np.mean(steps == 1) > 0.9 and 0 <= following - 12 <= _MOST_SUMMARIES:
             return _unfolded(cells, "month", list(range(start, start + 12)), list(range(1, 13)))
         inner = set(as_floats(cells.iloc[:, start]))
+        paired = len(steps) > 2 and not steps[::2].any() and (steps[1::2] == 1).all()
+        if paired and len(inner) > 2 and 0 <= following - 12 <= _MOST_SUMMARIES:
+            # A year's second line holds something else, such as the share of the globe covered.
+            lines = pd.DataFrame({"line": 1 + np.arange(len(cells)) % 2}, cells.index)
+            places = list(range(start + 1, start + 13))
+            return _unfolded(lines.join(cells), "month", places, list(range(1, 13)))
         for part, other, count, size in ("month", "day", 12, 31), ("day", "month", 31, 12):
             if following == count + 1 and inner == set(range(1, size + 1)):
                 named = cells.rename(columns={cells.columns[start]: other})

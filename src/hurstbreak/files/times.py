@@ -32,6 +32,7 @@ _LEAST_CODE = 170_000  # January 1700 is 170001
 _FEWEST_ARRIVALS = 30
 _COARSER = (re.compile(r"\d{4}"), re.compile(r"\d{4}[ -]?[QHS]\d|[QH]\d[ -]\d{4}"))
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})[-/_ ](\d\d?)")
+_UNKNOWN_DAY = r"[12]\d{3}-\d\d-00"
 _BOOKKEEPING = re.compile(r"\b(updated?|created|modified|retrieved|published|realtime|release)")
 
 
@@ -112,7 +113,39 @@ def _from_dates(name: str, column: pd.Series, dayfirst: bool | None) -> Timeline
         return None
     dates, cautions = parse_dates(column, dayfirst)
     timeline = Timeline(dates, [name], cautions)
+    if dates.hasnans and (rough := _with_unknown_days(timeline, column, dayfirst)) is not None:
+        return rough
     return _finest(timeline, column) if dates.hasnans or not dates.is_unique else timeline
+
+
+def _with_unknown_days(
+    timeline: Timeline, column: pd.Series, dayfirst: bool | None
+) -> Timeline | None:
+    """An old flood is dated 1889-06-00 or 1889-00-00 where its day or month is not known."""
+    rough = column.astype(str).str.fullmatch(_UNKNOWN_DAY).to_numpy(bool, na_value=False)
+    if not rough.any():
+        return None
+    firsts = column.mask(rough, column[rough].astype(str).str.replace("-00", "-01"))
+    dates, cautions = parse_dates(firsts, dayfirst)
+    if dates[rough].isin(timeline.index.dropna()).any():  # a month's total among its days
+        return None
+    note = (
+        f"Took an unknown day or month as the first, in {counted(int(rough.sum()), 'date')} such "
+        f"as {column[rough].iloc[0]!r}."
+    )
+    return Timeline(dates, timeline.columns, [*cautions, note])
+
+
+def _with_totals(name: str, values: Floats) -> Timeline | None:
+    """200113, after 200112, stands for the whole of 2001."""
+    totals = (values > _LEAST_CODE) & (values < 1e6) & (values % 100 == 13)
+    if not 0 < totals.sum() < len(values) / 6 or (values[~totals] % 100 > 12).any():
+        return None
+    if (dates := coded_dates(np.where(totals, np.nan, values))) is None:
+        return None
+    rows = counted(int(totals.sum()), "row")
+    note = f"Left out {rows} numbered as month 13, which stand for the whole year."
+    return Timeline(dates, [name], [note], totals)
 
 
 def _from_weeks(name: str, column: pd.Series) -> Timeline | None:
@@ -156,6 +189,8 @@ def _from_numbers(cells: pd.DataFrame) -> Timeline | None:
         ordered = one_way and max(falling, rising) > 0.5
         first = name == cells.columns[0]
         if one_way or name in named:
+            if (months := _with_totals(name, values)) is not None:
+                return months
             dates = _as_dates(values, name, name in named, bool(first and ordered))
             if dates is not None:
                 return Timeline(dates, [name])

@@ -19,7 +19,7 @@ _CODED_YEARS = 1000, 2300
 _READABLE = 0.95  # the share of numbers that must make dates
 _UNIX_SECONDS = 3e8, 5e9  # 1979 to 2128
 _SPREADSHEET_DAYS = 3000, 80_000  # 1908 to 2119
-_MATLAB_DAYS, _MATLAB_1970 = (657_000, 770_000), 719_529  # 1800 to 2108
+MATLAB_DAYS, _MATLAB_1970 = (657_000, 770_000), 719_529  # 1800 to 2108
 _FEWEST_DAYS = 32
 _YEAR_IN_DAYS = 365.25
 
@@ -78,7 +78,7 @@ def counted_dates(values: Floats, *, days_too: bool) -> pd.DatetimeIndex | None:
             return pd.DatetimeIndex(pd.to_datetime(values, unit=unit))
     if days_too and low > _SPREADSHEET_DAYS[0] and high < _SPREADSHEET_DAYS[1]:
         return pd.DatetimeIndex(pd.to_datetime(values, unit="D", origin="1899-12-30")).round("s")
-    if days_too and low > _MATLAB_DAYS[0] and high < _MATLAB_DAYS[1]:
+    if days_too and low > MATLAB_DAYS[0] and high < MATLAB_DAYS[1]:
         return pd.DatetimeIndex(pd.to_datetime(values - _MATLAB_1970, unit="D")).round("s")
     return None
 
@@ -111,7 +111,7 @@ def _from_digits(values: Floats, known: Floats) -> pd.DatetimeIndex | None:
 
 def _from_fractions(values: Floats, known: Floats) -> pd.DatetimeIndex | None:
     if known.max() > _CODED_YEARS[1]:
-        return None
+        return _days_and_fractions(values, known)
     year, fraction = np.divmod(values, 1)
     hundredths = known % 1 * 100
     if np.abs(hundredths - hundredths.round()).max() < 1e-6:
@@ -132,6 +132,20 @@ def _from_fractions(values: Floats, known: Floats) -> pd.DatetimeIndex | None:
     if abs(step * _YEAR_IN_DAYS - 1) < 0.1:
         return _days(year, fraction)
     return None
+
+
+def _days_and_fractions(values: Floats, known: Floats) -> pd.DatetimeIndex | None:
+    """20010131.75 is six in the evening, and so is 20010131.1800 if every fraction is a clock."""
+    if known.min() < 1e7 or known.max() >= 1e8:
+        return None
+    day, fraction = np.divmod(values, 1)
+    if (days := _from_digits(day, np.floor(known))) is None:
+        return None
+    hours, rest = np.divmod(np.round(fraction * 1e6), 10**4)
+    minutes, seconds = np.divmod(rest, 100)
+    if ((hours > 24) | (minutes >= 60) | (seconds >= 60)).any():
+        return later(days, np.round(fraction * SECONDS_A_DAY))
+    return later(days, 3600 * hours + 60 * minutes + seconds)
 
 
 def _days(year: Floats, fraction: Floats) -> pd.DatetimeIndex | None:
