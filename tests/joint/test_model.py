@@ -103,3 +103,13 @@ def test_h_is_covered_when_a_process_is_seen_at_random_times():
         return sum(low <= 0.8 <= high for low, high in (hb.estimate(x).interval() for x in each))
 
     assert covered(series) >= 26 > covered(x.to_numpy() for x in series)
+
+
+def test_a_season_in_the_spread_of_both_series_is_charged_to_the_effect():
+    rng = np.random.default_rng(0)
+
+    def flow():
+        return hard.dated(np.exp(0.5 * hard.fgn(rng, 240, 0.6) + 1.5 * hard.wave(240, 12)), "MS")
+
+    effects = [hb.estimate(flow(), exog=flow()).effects[0] for _ in range(70)]
+    assert_standardized([2 * e.size / np.diff(e.interval(0.6827))[0] for e in effects], slack=0.1)

@@ -191,3 +191,16 @@ def test_bad_workers_leave_no_folder(tmp_path):
     with pytest.raises(hb.InputError, match="jobs=0"):
         run(Design(Scenario(), [np.std]), jobs=0, out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_papers_design_that_has_grown_keeps_the_blocks_that_it_had(tmp_path):
+    paper = hb.study.paper("rooch")
+    first, second = list(paper.cells)[:2]
+    small = paper.select(lambda scenario, name: (scenario, name) == (first, "lw"))
+    large = paper.select(lambda scenario, name: scenario in (first, second) and name == "lw")
+    run(small, reps=3, out=tmp_path)
+    written = (tmp_path / "cells/0-0.json").stat().st_mtime_ns
+    pd.testing.assert_frame_equal(run(large, reps=3, out=tmp_path).table, run(large, reps=3).table)
+    assert (tmp_path / "cells/0-0.json").stat().st_mtime_ns == written
+    with pytest.raises(hb.InputError, match="other scenarios"):
+        run(small, reps=3, out=tmp_path)

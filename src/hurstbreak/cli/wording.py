@@ -28,6 +28,7 @@ _RENAMED = {"client": "scheduler", "rng": "seed"}
 _COMMANDS = {
     "hb.analyze": "hurstbreak analyze",
     "hb.calibrated": "hurstbreak estimate --calibrate",
+    "hb.correlation_test": "hurstbreak correlate",
     "hb.estimate": "hurstbreak estimate",
     "hb.mean_change_test": "hurstbreak test FILE mean",
     "hb.memory_change_test": "hurstbreak test FILE memory",

@@ -54,8 +54,12 @@ class Folder:
         self._captured_at_start = self.manifest["captured"]
         if (path / MANIFEST).exists():
             stored = read_manifest(path)
+            grown = bool(design.published) and _has_grown(stored["cells"], self.manifest["cells"])
+            stored |= {"cells": self.manifest["cells"]} if grown else {}
             self._require_same(stored)
             self.manifest = stored
+            if grown:
+                self._write_manifest()
             for note in provenance_notes(stored):
                 logger.warning(note)
             if "captured" not in stored and has_users_code(self._captured_at_start):
@@ -120,6 +124,20 @@ class Folder:
                 f"{self.path} holds another study ({stored['name']!r}, with {difference}). It "
                 "was left as it is; choose another folder."
             )
+
+
+def _has_grown(stored: list[Any], wanted: list[Any]) -> bool:
+    """A paper's design may gain scenarios at its end, and methods. Its other blocks still hold."""
+    return (
+        0 < len(stored) <= len(wanted)
+        and stored != wanted
+        and all(
+            isinstance(old, dict)
+            and old.get("scenario") == new["scenario"]
+            and all(method in new["methods"] for method in old.get("methods", [None]))
+            for old, new in zip(stored, wanted, strict=False)
+        )
+    )
 
 
 def _difference(stored: dict[str, Any], wanted: dict[str, Any]) -> str | None:
