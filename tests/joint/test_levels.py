@@ -94,3 +94,21 @@ def test_the_study_of_moving_levels_tells_a_good_estimator_from_a_poor_one():
     good = hb.study.moving_levels(reps=6, longest=2000)
     poor = hb.study.moving_levels(hb.estimators.whittle, reps=6, longest=2000)
     assert poor.coverage["All"] < 0.4 < 0.85 < good.coverage["All"]
+
+
+def test_evenly_spaced_shifts_are_not_taken_for_a_filter():
+    rng = np.random.default_rng(0)
+    fit = hb.estimate(rng.standard_normal(4000) + np.repeat(5 * rng.standard_normal(40), 100))
+    assert 32 <= len(fit.shifts) <= 41
+    assert pytest.approx(0.5, abs=0.05) == fit.H
+
+
+def test_many_regimes_are_found_in_counts():
+    rates = np.repeat(np.resize([0.2, 6], 24), np.random.default_rng(0).integers(25, 60, 24))
+    assert 21 <= len(hb.estimate(np.random.default_rng(1).poisson(rates)).shifts) <= 26
+
+
+def test_a_shift_in_a_gap_is_said_to_lie_anywhere_in_it():
+    x = hb.simulate.fgn(360, 0.5, rng=0) + 3 * (np.arange(360) >= 180)
+    x[160:200] = np.nan
+    assert "dated 200 follows a gap" in " ".join(hb.estimate(x, missing="model").notes)

@@ -23,7 +23,7 @@ def _fit(problem: Problem) -> Posterior:
     pilot, prepared = None, prepare(problem)  # g, s, the outliers and the design matrix X
     for passes_left in reversed(range(priors.MOST_PASSES)):
         # The accounts of m, each with its marginal likelihood under every noise u.
-        accounts = candidate_means(prepared.record, prepared.start, prepared.tied)
+        accounts = candidate_means(prepared.record, prepared.start, problem.sticky)
         posterior = posterior_over(problem, prepared, accounts)
         if not passes_left or (pilot := _better_pilot(posterior, pilot)) is None:
             break

@@ -294,7 +294,7 @@ SECOND_EDGE = 6.0
 """Chosen. Roughly what a pulse pays for its width and size, in log odds."""
 MOST_STEPS = 400
 """Chosen. Dated ones; the cost grows as their cube. The wandering level takes any more."""
-MOST_STEPS_IF_TIED = 10
+MOST_STEPS_IF_STICKY = 10
 """Chosen. A rounded slow series is made of flat runs, which a Gaussian likelihood would take for
 levels."""
 MOST_SMOOTH = 40

@@ -206,7 +206,11 @@ def posterior_over(problem: Problem, prepared: Prepared, scored: Sequence[Accoun
     )
     reported = reported if reported in better.values() else _thorough(reported)
     if reported.deviation < priors.NOISELESS / 10:
-        raise InputError("The series is an exact line or curve, with no noise to have a memory.")
+        steps = sorted(int(term.at) for term in reported.terms if term.kind == "step")
+        shifts = f" It shifts after {', '.join(map(str, steps[:5]))} time steps." if steps else ""
+        raise InputError(
+            f"The series is an exact line or curve, with no noise to have a memory.{shifts}"
+        )
     return Posterior(problem, prepared, counted, weights, reported)
 
 

@@ -9,6 +9,7 @@ from hurstbreak.joint import priors
 from hurstbreak.joint.inference.account import log_odds_of_more, noise_prior
 from hurstbreak.joint.inference.search import most_steps
 from hurstbreak.joint.mean.curves import draw_smooth
+from hurstbreak.joint.mean.sizes import draw_step_sizes
 from hurstbreak.joint.mean.terms import SMOOTH, Term, longest_pulse
 from hurstbreak.joint.noise.bands import bands_for, size_class
 from hurstbreak.joint.noise.bank import Prior, bank_for
@@ -16,9 +17,14 @@ from hurstbreak.numerics.types import Floats
 
 
 def draw_from_prior(n: int, rng: np.random.Generator) -> tuple[Floats, Floats, float]:
-    """A mean m; a noise u with unit variance; and the H of that noise."""
+    """A mean m; a noise u with unit variance; and the H of that noise.
+
+    No term is refused as inadmissible, so some truths are a little harder than the prior allows.
+    """
     terms = _draw_terms(n, rng)
     sizes = priors.SIZE_SCALE * rng.standard_cauchy(len(terms))
+    steps = sum(term.kind == "step" for term in terms)
+    sizes[:steps] = draw_step_sizes(steps, rng)
     mean = sum((size * t.values(n) for t, size in zip(terms, sizes, strict=True)), np.zeros(n))
     bank = bank_for(size_class(n))
     odds = np.exp(noise_prior(Prior(), terms).log_weights(bank))
@@ -44,7 +50,8 @@ def _draw_terms(n: int, rng: np.random.Generator) -> list[Term]:
         return int(rng.choice(most + 1, p=odds / odds.sum()))
 
     places = np.arange(priors.SHORTEST_REGIME, n - priors.SHORTEST_REGIME + 1)
-    terms = [Term("step", at) for at in rng.choice(places, count("step", most_steps(n)), False)]
+    steps = np.sort(rng.choice(places, count("step", most_steps(n)), replace=False))
+    terms = [Term("step", at) for at in steps]
     for _ in range(count("pulse", most_steps(n) // 2)):
         width = round(np.exp(rng.uniform(*np.log([priors.SHORTEST_REGIME, longest_pulse(n)]))))
         terms.append(Term("pulse", rng.choice(places[:-width]), width))

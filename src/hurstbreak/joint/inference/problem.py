@@ -41,6 +41,12 @@ class Problem:
     """Whether the values sample a finer process at uneven times, which adds white noise."""
 
     @property
+    def sticky(self) -> bool:
+        """Whether most values repeat the one before."""
+        values = self.seen(self.x)
+        return bool(np.mean(values[1:] == values[:-1]) > 0.5)
+
+    @property
     def given(self) -> list[Floats]:
         return [each.column for each in self.known]
 

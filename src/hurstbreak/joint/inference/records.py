@@ -66,7 +66,7 @@ def _band_weights(record: Record) -> Floats:
     if share < 1 or usable < count:
         # Large steps and strong trends have the same signs, so judge again without them.
         reach = priors.SHEER * marginal.outlying_reach(x)
-        if edges := sheer_edges(x, reach, priors.MOST_SHEER):
+        if edges := sheer_edges(x, reach, priors.MOST_STEPS):
             record, given = Record(x - levels(x, edges), record.prior), ()
             share = information_share(record.x)
     if usable < count:

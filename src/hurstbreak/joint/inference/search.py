@@ -17,13 +17,13 @@ from hurstbreak.joint.noise.posterior import fit_noise
 
 
 def candidate_means(
-    record: Record, start: Sequence[Term] = (), tied: bool = False
+    record: Record, start: Sequence[Term] = (), sticky: bool = False
 ) -> list[Account]:
     """Every admissible account that was scored. The first has a constant mean.
 
     From each account that is nearly as likely as the best, its rivals are scored and improved.
     """
-    search = _Search(record, tied)
+    search = _Search(record, sticky)
     constant = search.scored(record.fixed, None)
     if start:
         search.climb([*record.fixed, *(term for term in start if term.kind not in KNOWN)], constant)
@@ -58,15 +58,15 @@ def fitted(
 
 
 class _Search:
-    def __init__(self, record: Record, tied: bool) -> None:
+    def __init__(self, record: Record, sticky: bool) -> None:
         self.record, self.lead, self._proposed_at = record, -math.inf, -math.inf
         self.accounts: dict[frozenset[Term], Account] = {}
         self._expanded: list[Account] = []
         self._recent: dict[Account, Neighbours] = {}
         self._freedom, self._work = jump_freedom(record.x), 0
         self._most = most_steps(record.n)
-        if tied and record.prior.rough:
-            self._most = min(self._most, priors.MOST_STEPS_IF_TIED)
+        if sticky:
+            self._most = min(self._most, priors.MOST_STEPS_IF_STICKY)
 
     def scored(self, terms: Sequence[Term], parent: Account | None) -> Account:
         account = fitted(

@@ -24,12 +24,28 @@ def log_pooling_factor(sizes: Floats, covariance: Floats, deviation: float) -> f
     count, variances = len(sizes), np.abs(np.diagonal(covariance))
     occam = occam_factor(sizes, variances, priors.SIZE_SCALE * deviation)
     logs = {"independent": np.array([np.sum(occam - np.log(variances) / 2)])}
-    between_levels = 2 * np.eye(count) - np.eye(count, k=1) - np.eye(count, k=-1)
-    in_step = np.eye(count) * priors.STAIR_SCATTER**2 + 1
-    for name, shape in ("jumps", np.eye(count)), ("regimes", between_levels), ("stairs", in_step):
+    for name, shape in _shapes(count).items():
         errors, axes = linalg.eigh(covariance, shape * deviation**2, check_finite=False)
         spreads = _SPREADS + np.abs(errors)
         densities = -(np.log(spreads) + (sizes @ axes) ** 2 / spreads).sum(axis=1) / 2
         logs[name] = densities + np.linalg.slogdet(axes)[1]
     weighted = [each + math.log(priors.SIZE_LAWS[name] / len(each)) for name, each in logs.items()]
     return float(np.logaddexp.reduce(np.concatenate(weighted)) - logs["independent"][0])
+
+
+def draw_step_sizes(count: int, rng: np.random.Generator) -> Floats:
+    """From the prior, in order of time and in deviations of the noise."""
+    law = str(rng.choice(list(priors.SIZE_LAWS), p=list(priors.SIZE_LAWS.values())))
+    if count < priors.MANY_STEPS or law == "independent":
+        return np.asarray(priors.SIZE_SCALE * rng.standard_cauchy(count))
+    return rng.multivariate_normal(np.zeros(count), rng.choice(_SPREADS) * _shapes(count)[law])
+
+
+def _shapes(count: int) -> dict[str, Floats]:
+    """The covariance of the sizes under each law, up to a factor."""
+    one = np.eye(count)
+    return {
+        "jumps": one,
+        "regimes": 2 * one - np.eye(count, k=1) - np.eye(count, k=-1),
+        "stairs": one * priors.STAIR_SCATTER**2 + 1,
+    }

@@ -27,4 +27,6 @@ def usable_bands(moments: Moments) -> int:
         & (level * priors.FILTER_FALL * (1 + 24 / pooled) < highest)
         & (bands.starts[3:] > priors.FEWEST_UNFILTERED)
     )
-    return int(fallen.argmax()) + 3 if fallen.any() else len(bands)
+    first = int(fallen.argmax())
+    # Evenly spaced steps leave such a hollow too, but the noise beside them rises above it again.
+    return first + 3 if fallen.any() and level[-1] < highest[first] else len(bands)

@@ -39,6 +39,10 @@ def fit_notes(observed: Observed, fit: Posterior) -> Iterator[str]:
         )
     elif fit.reported.count("step") > 0.9 * most_steps(len(observed.axis)):
         yield "The level jumps more often than the fit can place. That raises H, perhaps by much."
+    steps = sorted(int(term.at) for term in fit.reported.terms if term.kind == "step")
+    if after_gaps := [at for at in steps if np.isin([at - 2, at - 1], observed.absent).all()]:
+        when = format_label(observed.label_at(after_gaps[0]))
+        yield f"The shift dated {when} follows a gap, and may lie anywhere in it."
     for season in filter(None, (wave.season for wave in fit.prepared.waves)):
         twelfths = np.unique(season.places * 12 // season.slots)
         seen = np.unique(observed.seen(season.places) * 12 // season.slots)
