@@ -27,6 +27,7 @@ def with_partner(method, x, **options):
 METHODS |= {name: partial(with_partner, PUBLIC[name]) for name in OF_TWO_SERIES}
 METHODS |= {
     "analyze": hb.analyze,
+    "forecast": partial(hb.forecast, steps=3, missing="refuse"),
     "calibrated": partial(hb.calibrated, estimator=hb.estimators.gph, reps=50),
     "rolling": partial(hb.rolling, window=64, step=32),
 }
@@ -44,6 +45,8 @@ def numbers(result):
     if isinstance(result, hb.Analysis):
         parts = result.estimate, result.mean_change, result.memory_change, *result.comparison
         return np.concatenate([numbers(part) for part in parts])
+    if isinstance(result, hb.Forecast):
+        return (result.interval()[1] - result.mean).to_numpy() / np.ptp(result.history)
     names = "H", "statistic", "pvalue", "location", "locations", "rho", "r"
     return np.concatenate([np.ravel(getattr(result, name, ())) for name in names])
 

@@ -15,6 +15,7 @@ REQUIRED = {
     "y": hb.simulate.fgn(128, 0.7, rng=0) + hb.simulate.fgn(128, 0.5, rng=1),
     "estimator": hb.estimators.gph,
     "window": 64,
+    "steps": 3,
     "n": 50,
     "H": 0.7,
     "d": 0.2,

@@ -26,7 +26,8 @@ from hurstbreak.correlation.result import CorrelationTest
 from hurstbreak.estimators.calibration import calibrated, long_memory_test
 from hurstbreak.estimators.windows import RollingEstimate, rolling
 from hurstbreak.files.reading import read_series, read_table
-from hurstbreak.joint import Bend, Cycle, Effect, JointEstimate, Pulse, Rate, Shift
+from hurstbreak.forecasting.result import Forecast
+from hurstbreak.joint import Bend, Cycle, Effect, JointEstimate, Pulse, Rate, Shift, forecast
 from hurstbreak.joint import joint_estimate as estimate
 from hurstbreak.mean_change.homogeneity import HomogeneityTest
 from hurstbreak.mean_change.recommended import mean_change_test
@@ -51,6 +52,7 @@ __all__ = [
     "Cycle",
     "Effect",
     "Estimate",
+    "Forecast",
     "HomogeneityTest",
     "HypothesisTest",
     "InputError",
@@ -68,6 +70,7 @@ __all__ = [
     "datasets",
     "estimate",
     "estimators",
+    "forecast",
     "fracdiff",
     "long_memory_test",
     "mean_change",

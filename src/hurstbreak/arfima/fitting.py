@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.arfima.cautions import notes_on
-from hurstbreak.arfima.exog import Regressors, regressors_for, standardized
+from hurstbreak.arfima.exog import regressors_for, standardized
 from hurstbreak.arfima.likelihood import Order, maximize
 from hurstbreak.arfima.noise import Noise, regress
 from hurstbreak.arfima.result import ArfimaFit
@@ -20,6 +20,7 @@ from hurstbreak.core.series import Checked
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.estimators.base import MIN_SCALING_LENGTH
 from hurstbreak.execution.calls import one_or_many, run
+from hurstbreak.forecasting.regressors import Regressors
 from hurstbreak.models.scoring import MAX_ORDER
 from hurstbreak.numerics.types import Bounds, Floats
 

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from hurstbreak.arfima.exog import Regressors, same_regressors
-from hurstbreak.arfima.forecasting import (
-    LONGEST_PAST,
-    MOST_STEPS,
-    Forecast,
-    continue_index,
-    predict,
-)
+from hurstbreak.arfima.forecasting import LONGEST_PAST, in_users_units, predict
 from hurstbreak.arfima.noise import Noise, Regression, regress
 from hurstbreak.core.errors import InputError
-from hurstbreak.core.options import whole
 from hurstbreak.core.results import NOT_IN_JSON, Estimate
 from hurstbreak.core.series import as_rows, finite_rows
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.irregular import irregularities
+from hurstbreak.forecasting.law import Law
+from hurstbreak.forecasting.limits import checked_steps
+from hurstbreak.forecasting.regressors import Regressors, same_regressors
+from hurstbreak.forecasting.result import Forecast
+from hurstbreak.timeline.future import following, writable
 
 _APPLIED = "The parameters, their errors and the BIC are those fitted to another series."
 
@@ -85,7 +83,7 @@ class ArfimaFit(Estimate):
         Parameters
         ----------
         steps : int
-            How many values to forecast, at most 3,000.
+            How many values to forecast, at most 100,000.
         exog : array_like, optional
             The regressors at the times forecast, one row a step. Needed if the fit had any.
 
@@ -100,16 +98,19 @@ class ArfimaFit(Estimate):
         >>> hb.arfima.fit(hb.datasets.nile()).forecast(3).labels.tolist()
         [1285, 1286, 1287]
         """
-        steps = whole("steps", steps, 1, MOST_STEPS)
-        labels = continue_index(self.series.index, steps)
+        steps = checked_steps(steps)
+        labels = writable(following(self.series.index, steps), self.series.index)
         future = same_regressors(self._regressors, exog, labels).rows
         rows = np.hstack([self._regressors.rows.reshape(len(future), self.n), future])
-        mean, variance = predict(self._noise(), self._held(), self.series.to_numpy(), rows, steps)
+        held = self._held()
+        ahead = predict(self._noise(), held, self.series.to_numpy(), rows, self.sigma)
+        back = functools.partial(in_users_units, held.origin, self.sigma)
         return Forecast(
-            mean=pd.Series(mean, index=labels, name="forecast"),
-            stderr=pd.Series(self.sigma * np.sqrt(variance), index=labels, name="stderr"),
+            mean=pd.Series(back(ahead.mean), index=labels, name="forecast"),
+            stderr=pd.Series(self.sigma * np.sqrt(ahead.variances), index=labels, name="stderr"),
             labels=labels,
             history=self.series,
+            _law=Law([ahead], back),
         )
 
     def apply(self, x: SeriesLike, *, exog: SeriesLike | None = None) -> ArfimaFit:

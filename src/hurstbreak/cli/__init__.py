@@ -16,6 +16,7 @@ from hurstbreak import __version__
 from hurstbreak.cli import (
     correlate_command,
     file_commands,
+    forecast_commands,
     series_commands,
     simulation_commands,
     survey_command,
@@ -45,6 +46,8 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     series_commands.test,
     series_commands.mean,
     correlate_command.correlate,
+    forecast_commands.forecast,
+    forecast_commands.synthesize,
     *file_commands.COMMANDS,
     simulation_commands.simulate,
     simulation_commands.study,

@@ -9,7 +9,7 @@ from hurstbreak.joint.data.observed import Observed, repaired, subjects_of
 from hurstbreak.joint.data.spread import local_spread, moving_mean
 from hurstbreak.joint.data.transform import Transform, check_transform, logarithm, transformed
 from hurstbreak.joint.estimate import estimate as joint_estimate
-from hurstbreak.joint.estimate import run_joint
+from hurstbreak.joint.estimate import forecast, run_joint
 from hurstbreak.joint.findings import Bend, Cycle, Effect, Pulse, Rate, Shift
 from hurstbreak.joint.fit import fit_problem
 from hurstbreak.joint.inference.account import Account
@@ -75,6 +75,7 @@ __all__ = [
     "error_of_mean",
     "fit_noise",
     "fit_problem",
+    "forecast",
     "format_probability",
     "is_tied",
     "joint_estimate",

@@ -1,4 +1,4 @@
-"""The recommended estimate of H."""
+"""The recommended estimate of H, and the recommended forecast."""
 
 from __future__ import annotations
 
@@ -8,14 +8,21 @@ from dataclasses import replace
 from typing import TypeVar
 
 from hurstbreak.core.batch import Batch
-from hurstbreak.core.errors import errors_within
+from hurstbreak.core.errors import InputError, errors_within
+from hurstbreak.core.options import one_of
+from hurstbreak.core.text import counted
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many
+from hurstbreak.forecasting.limits import checked_steps
+from hurstbreak.forecasting.result import Forecast
 from hurstbreak.joint.data.known import Breaks, Exog, known_terms
 from hurstbreak.joint.data.observed import Observed, each_observed
 from hurstbreak.joint.data.transform import Transform, check_transform, transformed
 from hurstbreak.joint.fit import fit_problem
 from hurstbreak.joint.inference.problem import MIN_JOINT_LENGTH, ScaleRange, Season, problem_of
+from hurstbreak.joint.prediction.kept import ScaleName, kept_of
+from hurstbreak.joint.prediction.outlook import Outlook
+from hurstbreak.joint.prediction.scales import likeliest_power
 from hurstbreak.joint.result import JointEstimate
 from hurstbreak.joint.results.description import describe
 from hurstbreak.timeline.gaps import Missing
@@ -86,10 +93,9 @@ def estimate(
 
     def one(observed: Observed) -> JointEstimate:
         known = known_terms(observed, exog, breaks, x)
-        if transform is not None:
-            values = transformed(observed.on_axis(), transform)
-            observed = replace(observed.with_values(values, MIN_JOINT_LENGTH), notes=observed.notes)
-        found = describe(observed, fit_problem(problem_of(observed, season, known, model, scales)))
+        observed = _on_scale(observed, transform)
+        fit = fit_problem(problem_of(observed, season, known, model, scales))
+        found = describe(observed, fit, scale=None if transform == "abs" else transform or "auto")
         return (
             replace(found, settings={**found.settings, "transform": transform})
             if transform
@@ -97,6 +103,90 @@ def estimate(
         )
 
     return run_joint(one, x, missing)
+
+
+@one_or_many
+def forecast(
+    x: SeriesLike,
+    steps: int,
+    *,
+    exog: Exog = None,
+    future_exog: Exog = None,
+    transform: ScaleName = "auto",
+    breaks: Breaks = None,
+    season: Season = "auto",
+    missing: Missing = "auto",
+) -> Forecast | Batch[Forecast]:
+    """Forecast a record as it is: with its gaps, seasons, shifts, trend, skew and memory.
+
+    It averages over the accounts of the mean and the noises that `estimate` weighs. So intervals
+    carry the doubt about H and the mean, and the chance of shifts at the rate seen so far. A
+    record with no negative value gets no negative forecast.
+
+    Parameters
+    ----------
+    x : array_like
+        A series of at least 32 values, or several.
+    steps : int
+        How many values to forecast, at most 100,000.
+    exog, future_exog : array_like, optional
+        Regressors, one a column: at the times of `x`, and at the times forecast.
+    transform : {"auto", "log", "sqrt", None}, default "auto"
+        The scale on which the parts of the model add up; by default the likeliest. The forecast
+        is always on the series' own.
+    breaks : sequence, optional
+        Known changes of level, as in `estimate`.
+    season : {"auto", "none"} or int, default "auto"
+        Look for cycles; fit none; or always fit one with this period in observations.
+    missing : {"auto", "model", "close", "interpolate", "longest", "refuse"}, default "auto"
+        What to do with NaN, as in `analyze`. By default the fit goes around them.
+
+    Returns
+    -------
+    Forecast
+        Means, quantiles and paths, on labels that continue the index; a `Batch` for several series.
+
+    Examples
+    --------
+    >>> import hurstbreak as hb
+    >>> ahead = hb.forecast(hb.datasets.nile(), 10)
+    >>> low, high = ahead.interval(0.9)
+    >>> bool(900 < low[1285] < ahead.mean[1285] < high[1285] < 1400)
+    True
+    >>> ahead.paths(1000, rng=0).min(axis=1).shape  # the lowest year of each possible decade
+    (1000,)
+    """
+    steps = checked_steps(steps)
+    one_of("transform", transform, ("auto", "log", "sqrt", None))
+    if (exog is None) != (future_exog is None):
+        raise InputError(
+            f"exog and future_exog go together: give the regressors at the times of the series as "
+            f"exog, and at the {counted(steps, 'time')} to be forecast as future_exog."
+        )
+
+    def one(observed: Observed) -> Forecast:
+        known = known_terms(observed, exog, breaks, x)
+        power = (
+            transform
+            if transform != "auto"
+            else likeliest_power(
+                observed.spread_out(observed.raw), observed.absent, [each.column for each in known]
+            )
+        )
+        scaled = _on_scale(observed, power)
+        kept = kept_of(scaled, fit_problem(problem_of(scaled, season, known)), power)
+        history = observed.series(observed.raw.copy())
+        outlook = Outlook(kept, observed.notes)
+        return outlook.forecast_from(history, steps, future_exog, "future_exog")
+
+    return run_joint(one, x, missing)
+
+
+def _on_scale(observed: Observed, transform: Transform) -> Observed:
+    if transform is None:
+        return observed
+    values = transformed(observed.on_axis(), transform)
+    return replace(observed.with_values(values, MIN_JOINT_LENGTH), notes=observed.notes)
 
 
 def run_joint(

@@ -5,18 +5,30 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import pandas as pd
 
+from hurstbreak.core.errors import InputError
 from hurstbreak.core.results import NOT_IN_JSON, Estimate
 from hurstbreak.core.text import counted
+from hurstbreak.core.types import Seed, SeriesLike
+from hurstbreak.forecasting.result import Forecast
 from hurstbreak.joint.findings import Bend, Cycle, Effect, Pulse, Rate, Shift, Spectrum, Verdict
 from hurstbreak.joint.priors import WORTH_TELLING
+from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.units import describe_span
 
 _MOST_LISTED = 5
 _COUNTED = "shifts", "possible_shifts", "bends", "pulses", "cycles"
+
+
+class Predictor(Protocol):
+    """What a fit keeps of its posterior."""
+
+    def forecast(self, series: pd.Series, steps: int, exog: Any) -> Forecast: ...
+
+    def simulate(self, series: pd.Series, n: int | None, size: int | None, rng: Seed) -> Floats: ...
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -107,6 +119,68 @@ class JointEstimate(Estimate):
     mean: pd.Series = field(metadata=NOT_IN_JSON)
     _axis: pd.Index
     _spectrum: Spectrum
+    _outlook: Predictor | None = None
+
+    def forecast(
+        self, steps: int, *, exog: SeriesLike | Mapping[str, SeriesLike] | None = None
+    ) -> Forecast:
+        """Forecast the series from this fit, as `hb.forecast` does from its own.
+
+        Parameters
+        ----------
+        steps : int
+            How many values to forecast, at most 100,000.
+        exog : array_like, optional
+            The regressors at the times forecast, one row a step. Needed if the fit had any.
+
+        Returns
+        -------
+        Forecast
+            Of the values that `hb.estimate` was given, even if it took their logs or roots.
+
+        Examples
+        --------
+        >>> import hurstbreak as hb
+        >>> hb.estimate(hb.datasets.nile()).forecast(3).labels.tolist()
+        [1285, 1286, 1287]
+        """
+        return self._predictor().forecast(self.series, steps, exog)
+
+    def simulate(self, n: int | None = None, size: int | None = None, rng: Seed = None) -> Floats:
+        """Draw synthetic records with this one's seasons, distribution and memory.
+
+        They start at the record's first time, and have no gaps. Its shifts and trend stand at the
+        same shares of each. For what may follow the record, use the `paths` of a `forecast`.
+
+        Parameters
+        ----------
+        n : int, optional
+            The length of each; by default the record's, with its gaps.
+        size : int, optional
+            How many; by default one.
+        rng : int or numpy.random.Generator, optional
+            A seed or a generator; without it, each call differs.
+
+        Returns
+        -------
+        numpy.ndarray
+            One record, or with `size` one in each row.
+
+        Examples
+        --------
+        >>> import hurstbreak as hb
+        >>> hb.estimate(hb.datasets.nile()).simulate(100, size=5, rng=0).shape
+        (5, 100)
+        """
+        return self._predictor().simulate(self.series, n, size, rng)
+
+    def _predictor(self) -> Predictor:
+        if self._outlook is None:
+            raise InputError(
+                "This estimate is of one regime, or was stored by an earlier version, and holds "
+                "no model of its own. Call hb.estimate on its `series` first."
+            )
+        return self._outlook
 
     @property
     def scales_in_words(self) -> str:

@@ -18,7 +18,7 @@ from hurstbreak.estimators.windows import RollingEstimate
 from hurstbreak.joint import JointEstimate
 from hurstbreak.memory_change import Segmentation
 from hurstbreak.multifractal import CrossFluctuation, GeneralizedSpectrum, SingularitySpectrum
-from hurstbreak.plots import links, over_time, scaling, spectra, trends
+from hurstbreak.plots import forecasts, links, over_time, scaling, spectra, trends
 from hurstbreak.plots.canvas import DATA, finish, literal, new_figure
 from hurstbreak.plots.studies import study_figure
 from hurstbreak.plots.surveys import draw_survey, survey_figure
@@ -40,7 +40,7 @@ _PANELS: dict[type, tuple[Callable[[Any, Axes], None], ...]] = {
     HypothesisTest: (scaling.null_tail,),
     Segmentation: (over_time.regimes,),
     RollingEstimate: (over_time.rolling_estimate,),
-    Forecast: (over_time.forecast,),
+    Forecast: (forecasts.fan_chart,),
     CrossFluctuation: (links.detrended_correlation,),
     GeneralizedSpectrum: (scaling.moments,),
     SingularitySpectrum: (scaling.exponents, scaling.singularities),

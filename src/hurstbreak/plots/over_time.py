@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from scipy.ndimage import uniform_filter1d
 
 from hurstbreak.arfima.fitting import ArfimaFit
-from hurstbreak.arfima.forecasting import Forecast
 from hurstbreak.core.results import ChangeTest
 from hurstbreak.core.text import format_pvalue
 from hurstbreak.estimators.windows import RollingEstimate
@@ -96,26 +94,6 @@ def rolling_estimate(rolling: RollingEstimate, axes: Axes) -> None:
 def residuals(fit: ArfimaFit, axes: Axes) -> None:
     line(axes, time_axis(axes, fit.residuals.index, fit.n), fit.residuals, linewidth=0.6)
     finish(axes, f"Residuals of {fit.method}, d = {fit.d:.2f}")
-
-
-def forecast(ahead: Forecast, axes: Axes) -> None:
-    past = ahead.history.iloc[-max(150, 4 * len(ahead.mean)) :]
-    labels: pd.Index = past.index.append(ahead.labels)
-    before, after = np.split(time_axis(axes, labels, len(labels)), [len(past)])
-    line(axes, before, past)
-    line(
-        axes,
-        after,
-        ahead.mean,
-        color=FIT,
-        linewidth=1.8,
-        marker="." * (len(after) < 10),
-        label="forecast",
-    )
-    axes.fill_between(
-        after, *ahead.interval(), color=FIT, alpha=0.2, linewidth=0, label="95% interval"
-    )
-    finish(axes, "Forecast")
 
 
 def _no_memory(axes: Axes) -> None:

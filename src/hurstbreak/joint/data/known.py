@@ -33,11 +33,14 @@ class Known:
     scale: float
     place: int | None = None
     """Where a break falls."""
+    origin: float = 0.0
+    """The user's own value where `column` is 0."""
 
     def differenced(self, span: Indices) -> "Known":
         """At these places, none of which is the first."""
         place = None if self.place is None else self.place - int(span[0])
-        return replace(self, column=self.column[span] - self.column[span - 1], place=place)
+        column = self.column[span] - self.column[span - 1]
+        return replace(self, column=column, place=place, origin=0.0)
 
 
 def known_terms(observed: Observed, exog: Exog, breaks: Breaks, given: Any = None) -> list[Known]:
@@ -95,8 +98,10 @@ def _regressors(observed: Observed, exog: Exog, given: Any) -> Iterable[Known]:
         if (reach := np.ptp(values)) == 0:
             raise InputError(f"The regressor {title!r} is constant; a level is always fitted.")
         centred = (values - values[0]) / reach
+        origin = values[0] + reach * centred.mean()
         centred -= centred.mean()
-        yield Known(title, observed.spread_out(centred / centred.std()), reach * centred.std())
+        column = observed.spread_out(centred / centred.std())
+        yield Known(title, column, reach * centred.std(), origin=origin)
 
 
 def _table(columns: Mapping[Any, Any]) -> pd.DataFrame:

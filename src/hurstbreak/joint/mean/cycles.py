@@ -73,19 +73,34 @@ class CycleFinder:
             x = x - values
         return fitted
 
+    def continued(self, x: Floats, waves: Sequence[Wave]) -> Floats:
+        """The sum of the cycles in `x`, carried on for as long as the `waves` run."""
+        n, cycles = len(x), np.zeros(len(waves[0].values))
+        for wave in waves:
+            if wave.season is not None:
+                cycles += wave.season.fit(x - cycles[:n], self.present, wave.harmonics)[0]
+            lines = fitted_waves(x - cycles[:n], self.present, [*wave.lines]) if wave.lines else []
+            for line, values in zip(wave.lines, lines, strict=True):
+                angles = np.arange(len(cycles)) * (2 * np.pi * line.frequency)
+                pair = np.column_stack([np.cos(angles), np.sin(angles)])
+                cycles += pair @ np.linalg.lstsq(pair[:n], values, rcond=1e-6)[0]
+        return cycles
+
     def spread(self, residuals: Floats, waves: Sequence[Wave]) -> Floats | None:
-        """The seasonal spread, about 1, or None if it is much the same all round."""
-        seasons = [*self.seasons, *(_as_season(w, len(residuals)) for w in waves if not w.season)]
+        """The seasonal spread, about 1, or None if it is much the same all round.
+
+        It runs for as long as the seasons and the waves do.
+        """
+        seasons = [*self.seasons, *(_as_season(w, len(w.values)) for w in waves if not w.season)]
         if not seasons:
             return None
         sizes = np.abs(residuals - np.average(residuals, weights=self.present))
         sizes /= np.average(sizes, weights=self.present) + 1e-300
-        spread = np.ones(len(sizes))
+        spread = np.ones(len(seasons[0].places))
         for season in seasons:
-            if harmonics := season.harmonics_needed(
-                sizes / spread, self.present, _SPREAD_HARMONICS
-            ):
-                swing = season.fit(sizes / spread, self.present, harmonics)[0]
+            evened = sizes / spread[: len(sizes)]
+            if harmonics := season.harmonics_needed(evened, self.present, _SPREAD_HARMONICS):
+                swing = season.fit(evened, self.present, harmonics)[0]
                 spread *= np.maximum(1 + swing, _LEAST_SPREAD)
         return spread if np.ptp(np.log(spread)) > 2 * _LEAST_SWING else None
 

@@ -30,18 +30,22 @@ class Season:
     certain: bool = False
 
     def fit(self, x: Floats, present: Floats | None, harmonics: int) -> tuple[Floats, Floats]:
-        """The fitted cycle, and each harmonic's periodogram. A straight line is kept out of it."""
+        """The fitted cycle, and each harmonic's periodogram. A straight line is kept out of it.
+
+        The cycle has a value for each of the `places`, which may run on beyond `x`.
+        """
+        places = self.places[: len(x)]
         weights = np.ones(len(x)) if present is None else present
         time = np.linspace(-1, 1, len(x))
         time -= time @ weights / weights.sum()
         x = (x - x @ weights / weights.sum()) * weights
-        root = np.sqrt(np.bincount(self.places, weights, self.slots))
+        root = np.sqrt(np.bincount(places, weights, self.slots))
         angles = np.outer(np.arange(self.slots), np.arange(1, harmonics + 1)) * (
             2 * np.pi / self.slots
         )
         waves = np.hstack([np.cos(angles), np.sin(angles), np.ones((self.slots, 1))])
         totals = np.column_stack(
-            [np.bincount(self.places, each, self.slots) for each in (x, time * weights)]
+            [np.bincount(places, each, self.slots) for each in (x, time * weights)]
         )
         fits = (
             waves
@@ -65,7 +69,7 @@ class Season:
         harmonics = harmonics if n > _FEW_TURNS * self.period else min(harmonics, 2)
         places = np.minimum(np.arange(1, harmonics + 1) * (n / self.period), n / 2)
         fitted, peaks = self.fit(x, present, harmonics)
-        left = x - fitted
+        left = x - fitted[:n]
         left = (
             left - left.mean()
             if present is None
@@ -86,14 +90,15 @@ def fixed_season(period: int, positions: Indices) -> Season:
     return Season(name, positions % period, period, period, min(period // 2, 24), certain=True)
 
 
-def calendar_seasons(index: pd.Index) -> list[Season]:
-    """The daily, weekly and annual cycles that these dates could show."""
+def calendar_seasons(index: pd.Index, seen: int | None = None) -> list[Season]:
+    """The daily, weekly and annual cycles that these dates, or the first `seen`, could show."""
     if not isinstance(index, pd.DatetimeIndex):
         return []
-    steps, mean_step = steps_of(index[: 2**12]), step_in_days(index)
+    record = index if seen is None else index[:seen]
+    steps, mean_step = steps_of(record[: 2**12]), step_in_days(record)
     if steps is None or mean_step is None or not (step := float(np.median(steps))) > 0:
         return []
-    span, seasons = mean_step * len(index) / FEWEST_SEASONS, []
+    span, seasons = mean_step * len(record) / FEWEST_SEASONS, []
     if step < 0.4 and span >= 1:
         minutes = np.asarray(index.hour * 60 + index.minute)
         harmonics = min(round(1 / step) // 2, 24)

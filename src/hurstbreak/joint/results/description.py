@@ -7,6 +7,8 @@ import numpy as np
 
 from hurstbreak.joint.data.observed import Observed
 from hurstbreak.joint.inference.posterior import Posterior
+from hurstbreak.joint.prediction.kept import ScaleName, kept_of
+from hurstbreak.joint.prediction.outlook import Outlook
 from hurstbreak.joint.result import JointEstimate
 from hurstbreak.joint.results import changes, notes, sizes
 from hurstbreak.joint.results.noise import noise_fields, settings_of
@@ -24,8 +26,13 @@ _NO_NOISE: dict[str, Any] = {
 }
 
 
-def describe(observed: Observed, fit: Posterior, *, keep_cycles: bool = True) -> JointEstimate:
-    """Without `keep_cycles` they are taken out of both the `series` and the `mean`."""
+def describe(
+    observed: Observed, fit: Posterior, *, keep_cycles: bool = True, scale: ScaleName = "auto"
+) -> JointEstimate:
+    """Without `keep_cycles` they are taken out of both the `series` and the `mean`.
+
+    `scale` is what a forecast must undo, to be of the user's own values.
+    """
     prepared, found, unit = fit.prepared, fit.in_units, fit.prepared.unit * observed.scale
     series = without_cycles(observed, fit)
     mean = found.mean() - found.mean("cycle") if prepared.waves else found.mean()
@@ -55,6 +62,11 @@ def describe(observed: Observed, fit: Posterior, *, keep_cycles: bool = True) ->
         series=observed.series(series),
         mean=observed.series(
             series.copy() if fit.problem.noiseless else mean + (series - mean).mean()
+        ),
+        _outlook=Outlook(
+            kept_of(observed, fit, scale),
+            observed.notes,
+            observed.raw.copy() if prepared.waves and not keep_cycles else None,
         ),
         **probability_fields(observed, fit),
         **fields,

@@ -1,0 +1,1 @@
+"""What every forecast shares, whichever model made it. Internal; see `hb.forecast`."""

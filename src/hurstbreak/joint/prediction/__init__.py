@@ -1,0 +1,1 @@
+"""Forecasts and synthetic records, from what a fit keeps of its posterior."""
