@@ -16,7 +16,7 @@ from hurstbreak.numerics.types import Floats
 
 def fit_problem(problem: Problem) -> Posterior:
     posterior = _fit(problem)
-    return _without_sawtooth(posterior) or posterior
+    return _with_steps_for_cycles(posterior) or posterior
 
 
 def _fit(problem: Problem) -> Posterior:
@@ -32,12 +32,13 @@ def _fit(problem: Problem) -> Posterior:
     return posterior.with_tested_line()
 
 
-def _without_sawtooth(posterior: Posterior) -> Posterior | None:
-    """An even staircase is also a line with a sawtooth on it. The steps are the plainer account."""
+def _with_steps_for_cycles(posterior: Posterior) -> Posterior | None:
+    """An even staircase is also a line with a sawtooth on it, and regimes of like lengths are
+    also a cycle. If steps leave no cycle, they are the plainer account."""
     problem = posterior.problem
     longest = len(problem.x) / priors.FEW_TURNS
     slow = any(not wave.season and wave.period > longest for wave in posterior.prepared.waves)
-    if posterior.reported.shape == "flat" or not slow:
+    if not (slow and posterior.reported.count(*ABRUPT, *SMOOTH)):
         return None
     bare = _fit(replace(problem, finder=replace(problem.finder, any_period=False)))
     stairs = bare.reported.count("step") > 1 and not problem.finder.find(bare.residuals())

@@ -83,8 +83,9 @@ class Memory:
         grid = weights @ centres + self.stderr * _GRID / 2
         scores = ndtri(np.clip(self._below(grid), 1e-15, 1 - 1e-15))
         tails, exact = ndtr(-np.abs(SCORES)), self.probabilities[~_FREE].sum()
-        # Near the middle the tails are not stretched, so that intervals stay nested.
-        own = np.minimum(tails / (1 - min(exact, priors.MOST_HELD_EXACTLY)), (1 + 2 * tails) / 4)
+        # Once an interval holds those points, it needs less of the rest. It never shrinks for that.
+        credit = min(exact, priors.MOST_HELD_EXACTLY)
+        own = np.maximum(tails, np.minimum(tails / (1 - credit), credit / 2))
         free = np.interp(np.sign(SCORES) * -ndtri(own), scores, grid)
         held = {0.5: self.probabilities[_SHORT].sum(), 1.5: self.probabilities[_UNIT_ROOT].sum()}
         edges = {H: -float(ndtri(min(chance, 1 - 1e-6) / 2)) for H, chance in held.items()}
