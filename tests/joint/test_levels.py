@@ -75,6 +75,14 @@ def test_a_step_with_no_noise_is_placed_and_has_no_h():
     assert (np.isnan(fit.H), fit.to_dict()["H"], "nan" in repr(fit)) == (True, None, False)
 
 
+def test_exact_levels_with_gaps_give_their_shifts_and_no_others():
+    x = np.repeat([0.0, 1, 22, 3], [200, 100, 6, 50])
+    x[np.r_[20:60, 190:200, 299]] = np.nan
+    fit = hb.estimate(x, missing="model")
+    assert [(s.label, s.size) for s in fit.shifts] == [(200, 1), (300, 21), (306, -19)]
+    assert (fit.shift_probability.sum(), fit.mean_probabilities["shifts"]) == (3, 1)
+
+
 def test_bends_are_dated_and_sized():
     time = np.arange(2000)
     line = np.interp(time, [0, 400, 800, 1200, 1600, 2000], [0, 12, 0, 12, 0, 12])

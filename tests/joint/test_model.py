@@ -113,3 +113,9 @@ def test_a_season_in_the_spread_of_both_series_is_charged_to_the_effect():
 
     effects = [hb.estimate(flow(), exog=flow()).effects[0] for _ in range(70)]
     assert_standardized([2 * e.size / np.diff(e.interval(0.6827))[0] for e in effects], slack=0.1)
+
+
+def test_regressors_without_dates_line_up_by_position(x):
+    y, z = hard.dated(x, "MS"), hb.simulate.fgn(300, 0.5, rng=5)
+    given = z, {"z": z}, pd.Series(z), pd.DataFrame({"z": z})
+    assert len({hb.estimate(y, exog=each).effects[0].size for each in given}) == 1

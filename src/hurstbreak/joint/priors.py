@@ -172,6 +172,14 @@ MOST_SINUSOID_VALUES = 2**22
 generalised form."""
 DEPENDENT = 1e-3
 """Chosen. A column with less of its variance left than this adds nothing to the others."""
+FEWEST_SEASONS = 1.5
+"""Chosen. Turns of a calendar's cycle in the record, for it to be sought."""
+SEASON_LEVEL = 0.002
+"""Chosen. The chance of finding a season in a series that has none."""
+FEW_SEASONS = 4
+"""Derived. With fewer turns, the harmonics would leave no frequencies between them to judge by."""
+SHORT_CYCLE = 30
+"""Chosen. Observations. So short a season costs so few parameters that all of it is fitted."""
 FEWEST_TURNS = 5
 """Chosen. Of any other cycle. A slower wave is part of the trend."""
 LINE_LEVEL = 0.005
@@ -202,6 +210,8 @@ CYCLE_THAT_MATTERS = 0.1
 """Chosen. Of the variance, for a method that ignores cycles to get a note."""
 FEW_TURNS = 30
 """Chosen. A cycle with fewer, on a trend, may be the sawtooth of a staircase."""
+VALUES_PER_REGRESSOR = 8
+"""Chosen. With fewer, too little is left to judge the noise by."""
 
 # The scale g, the spread s, outliers and gaps
 
@@ -228,6 +238,12 @@ MOST_PASSES = 3
 """Chosen. Of choosing g, s and the cycles about the latest mean. Two nearly always settle it."""
 TOO_MANY_TO_SETTLE = 5
 """Chosen. Steps, of which one or another moves in every pass."""
+SPREAD_HARMONICS = 3
+"""Chosen. Of a season in the spread, which is known less well than one in the mean."""
+LEAST_SEASONAL_SPREAD = 0.25
+"""Chosen. Of the average. A season that is all zeros has no spread to divide by."""
+LEAST_SWING = 0.1
+"""Derived. In the log of the spread. Less costs under 2% of the information."""
 UNCLIPPED_CHANGES = 0.98
 """Chosen. The share of the changes that a drifting spread is judged by; the rest may be shifts."""
 LEAST_INFLATION = 0.15
@@ -324,6 +340,9 @@ FEWEST_PROPOSAL_WAVES = 8
 """Chosen. Coefficients below the longest of those scales."""
 TREND_WAVES = 24
 """Chosen. The slowest coefficients, which hold a trend of a few terms."""
+FEW_SMOOTH = 4
+"""Chosen. Terms in a trend that is proposed in place of a walk. A true walk would take any
+number."""
 GENTLE_RISE = 0.3
 """Derived. The slope of a log spectrum with H = 0.65, the least that a proposal allows the
 noise."""

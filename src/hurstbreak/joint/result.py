@@ -61,13 +61,13 @@ class JointEstimate(Estimate):
     shift_probability : pandas.Series
         For each value, the probability that a new level starts there. `to_dict` leaves it out.
     level_wanders : bool
-        Whether the level more likely than not moves in shifts too many or too small to date,
-        beside any that are dated. H is then that of the noise around it, and `mean` follows it.
+        Whether the reported account needs a level that moves in shifts too many or too small to
+        date, beside any that are. H is then that of the noise around it, and `mean` follows it.
     shifts : tuple of Shift
         Lasting changes of level.
     possible_shifts : tuple of Shift
         Those of the likeliest rival account: not sure enough for `shifts`, but with a probability
-        of at least 0.2 within a twentieth of the record.
+        of at least 0.2 within a twentieth of the record, or anywhere if they rival a trend.
     bends : tuple of Bend
         Changes of slope.
     pulses : tuple of Pulse
@@ -204,19 +204,22 @@ class JointEstimate(Estimate):
         cycles = [f"Allowed for {', '.join(map(repr, self.cycles))}"] if self.cycles else []
         if math.isnan(self.H):
             return [f"{self.method}: no noise, and so no H (n = {self.n:,})", *listed]
+        if not events and not self.level_wanders:
+            listed.append("No shift or trend in the mean")
         listed += self._rivals()
         return [
             *super()._lines(),
             f"Verdict: {self.verdict} (probability of long memory {chance})",
             f"Scales: {self.scales_in_words}; likeliest noise: {self.model}",
             *cycles,
-            *(listed or ["No shift or trend in the mean"]),
+            *listed,
         ]
 
     def _rivals(self) -> list[str]:
         """The accounts of the mean that are not reported, and yet fit."""
         lines = [f"Possibly: {shift!r}" for shift in self.possible_shifts[:_MOST_LISTED]]
-        if self.shifts and (chance := self.mean_probabilities["trend"]) >= WORTH_TELLING:
+        chance = self.mean_probabilities["trend"]
+        if chance >= WORTH_TELLING if self.shifts else chance > 0.5 and not self.rates:
             lines.append(f"A trend with no shift also fits (probability {chance:.2f})")
         return lines
 

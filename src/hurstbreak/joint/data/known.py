@@ -12,6 +12,7 @@ from hurstbreak.core.errors import InputError, errors_within
 from hurstbreak.core.series import as_rows
 from hurstbreak.core.text import format_label
 from hurstbreak.core.types import SeriesLike
+from hurstbreak.joint import priors
 from hurstbreak.joint.data.observed import Observed
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline.labels import as_times
@@ -19,7 +20,6 @@ from hurstbreak.timeline.units import describe_span, step_in_days
 
 Exog: TypeAlias = SeriesLike | Mapping[str, SeriesLike] | None
 Breaks: TypeAlias = Sequence[Hashable] | Hashable | None
-_VALUES_PER_REGRESSOR = 8
 _FINER = 0.6  # trading days are 0.7 as dense as days, and may still be lined up with them
 _COLLINEAR = 1e-9  # the least eigenvalue of the regressors' correlations
 
@@ -51,10 +51,10 @@ def known_terms(observed: Observed, exog: Exog, breaks: Breaks, given: Any = Non
         known = [*_regressors(observed, exog, given)]
     with errors_within("breaks"):
         known += _breaks(observed, breaks)
-    if len(known) * _VALUES_PER_REGRESSOR > observed.values.n:
+    if len(known) * priors.VALUES_PER_REGRESSOR > observed.values.n:
         raise InputError(
             f"{len(known)} regressors and breaks are too many for {observed.values.n} values; "
-            f"keep at most {observed.values.n // _VALUES_PER_REGRESSOR}."
+            f"keep at most {observed.values.n // priors.VALUES_PER_REGRESSOR}."
         )
     if len(known) > 1:
         correlations = np.corrcoef([observed.seen(each.column) for each in known])
@@ -78,6 +78,9 @@ def _regressors(observed: Observed, exog: Exog, given: Any) -> Iterable[Known]:
     count, rows = originals.shape[-1], np.atleast_2d(rows)
     if names is None and len(rows) == count != rows.shape[1]:
         rows = rows.T  # one regressor a column, as in statsmodels
+    # Columns that are merely numbered have no times by which to line up with dated values.
+    if own_index is not None and own_index.equals(pd.RangeIndex(count)):
+        own_index = own_index if index is None or index.isin(own_index).all() else None
     if own_index is None or index is None or own_index.equals(index):
         if rows.shape[1] != count:
             raise InputError(

@@ -84,29 +84,31 @@ def trends(account: Account) -> Iterator[list[Term]]:
     terms = list(itertools.compress(account.terms, kept))
     others = [term for term in terms if term.kind not in SMOOTH]
     replaces = account.count(*SMOOTH) > 1 or np.count_nonzero(~kept) > 1
-    while _has_excess(account, spectrum := _tamed(account, waves), waves) or replaces:
+
+    def proposed(spectrum: Floats, most: int) -> list[list[Term]]:
         steps = StepScan(record, terms, account.noise.sizes[kept], spectrum)
         scan = CurveScan(steps, smooth_scale(account))
-        most = min(priors.MOST_SMOOTH, record.n // 10)
-        paths = [_forward(scan, kinds, most) for kinds in (["bend"], ["curve", "ramp", "hump"])]
-        for path in filter(None, paths):
-            yield from (others + smooth for smooth in (path[0], path[-1]))
+        paths = (_forward(scan, kinds, most) for kinds in (["bend"], ["curve", "ramp", "hump"]))
+        return [others + smooth for path in paths if path for smooth in (path[0], path[-1])]
+
+    if account.noise.mean_d > 0.5:  # a strong trend alone can make the noise look like a walk
+        yield from proposed(_tamed(account, waves, priors.GENTLE_RISE), priors.FEW_SMOOTH)
+    while _has_excess(account, spectrum := _tamed(account, waves, 2.0), waves) or replaces:
+        yield from (found := proposed(spectrum, min(priors.MOST_SMOOTH, record.n // 10)))
         # So many terms hold faster waves too, which then hid others.
-        if max(map(len, paths)) < waves / 8 or (waves := 4 * waves) > min(
-            record.n / 3, priors.SLOW_WAVES
-        ):
+        crowded = max(map(len, found), default=0) - len(others) > waves / 8
+        if not crowded or (waves := 4 * waves) > min(record.n / 3, priors.SLOW_WAVES):
             return
 
 
-def _tamed(account: Account, waves: int) -> Floats:
+def _tamed(account: Account, waves: int, steepest: float) -> Floats:
     """The log spectrum, rising over the slowest waves no more steeply than over the next ones."""
     bands, spectrum = account.record.bands, account.noise.log_spectrum
     anchor, beyond = np.searchsorted(bands.starts[:-2], [waves, 4 * waves])
     logs = np.log(bands.centres[anchor] / bands.centres)
-    slope = np.clip((spectrum[beyond] - spectrum[anchor]) / logs[beyond], priors.GENTLE_RISE, 2)
-    return np.asarray(
-        np.where(logs > 0, np.minimum(spectrum, spectrum[anchor] + slope * logs), spectrum)
-    )
+    slope = (spectrum[beyond] - spectrum[anchor]) / logs[beyond]
+    capped = spectrum[anchor] + np.clip(slope, priors.GENTLE_RISE, steepest) * logs
+    return np.asarray(np.where(logs > 0, np.minimum(spectrum, capped), spectrum))
 
 
 def _has_excess(account: Account, log_spectrum: Floats, waves: int) -> bool:

@@ -5,14 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hurstbreak.joint import priors
 from hurstbreak.joint.mean.lines import Line, find_lines, fitted_waves
 from hurstbreak.joint.mean.seasons import Season
 from hurstbreak.numerics.types import Floats
-
-_SPREAD_HARMONICS = 3
-_LEAST_SPREAD = 0.25
-"""Of the average. A season that is all zeros has no spread to divide by."""
-_LEAST_SWING = 0.1  # in the log of the spread; less does no harm
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +95,10 @@ class CycleFinder:
         spread = np.ones(len(seasons[0].places))
         for season in seasons:
             evened = sizes / spread[: len(sizes)]
-            if harmonics := season.harmonics_needed(evened, self.present, _SPREAD_HARMONICS):
+            if harmonics := season.harmonics_needed(evened, self.present, priors.SPREAD_HARMONICS):
                 swing = season.fit(evened, self.present, harmonics)[0]
-                spread *= np.maximum(1 + swing, _LEAST_SPREAD)
-        return spread if np.ptp(np.log(spread)) > 2 * _LEAST_SWING else None
+                spread *= np.maximum(1 + swing, priors.LEAST_SEASONAL_SPREAD)
+        return spread if np.ptp(np.log(spread)) > 2 * priors.LEAST_SWING else None
 
 
 def _as_season(wave: Wave, n: int) -> Season:

@@ -6,16 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import fft
 
+from hurstbreak.joint import priors
 from hurstbreak.joint.mean.lines import stands_out
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline.calendar import steps_of
 from hurstbreak.timeline.units import YEAR, step_in_days
-
-FEWEST_SEASONS = 1.5
-"""Turns of a cycle in the record, for it to be sought."""
-_FEW_TURNS = 4  # with fewer, the harmonics would leave no frequencies between them to judge by
-_LEVEL = 0.002  # the chance of finding a season in a series that has none
-_SHORT_CYCLE = 30  # observations; it costs so few parameters that all of it is taken out
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +61,7 @@ class Season:
         if self.certain and most is None:
             return harmonics
         n = len(x)
-        harmonics = harmonics if n > _FEW_TURNS * self.period else min(harmonics, 2)
+        harmonics = harmonics if n > priors.FEW_SEASONS * self.period else min(harmonics, 2)
         places = np.minimum(np.arange(1, harmonics + 1) * (n / self.period), n / 2)
         fitted, peaks = self.fit(x, present, harmonics)
         left = x - fitted[:n]
@@ -79,9 +74,11 @@ class Season:
         power = np.abs(fft.rfft(left, size)) ** 2
         highest = 0
         for k, peak in enumerate(peaks.tolist(), 1):
-            if stands_out(power, places[k - 1], peak, n / size, _LEVEL / harmonics, places):
+            if stands_out(
+                power, places[k - 1], peak, n / size, priors.SEASON_LEVEL / harmonics, places
+            ):
                 highest = k
-        whole = highest and most is None and self.period < _SHORT_CYCLE
+        whole = highest and most is None and self.period < priors.SHORT_CYCLE
         return self.harmonics if whole else highest
 
 
@@ -98,7 +95,7 @@ def calendar_seasons(index: pd.Index, seen: int | None = None) -> list[Season]:
     steps, mean_step = steps_of(record[: 2**12]), step_in_days(record)
     if steps is None or mean_step is None or not (step := float(np.median(steps))) > 0:
         return []
-    span, seasons = mean_step * len(record) / FEWEST_SEASONS, []
+    span, seasons = mean_step * len(record) / priors.FEWEST_SEASONS, []
     if step < 0.4 and span >= 1:
         minutes = np.asarray(index.hour * 60 + index.minute)
         harmonics = min(round(1 / step) // 2, 24)

@@ -108,14 +108,11 @@ def _shifts(
         sizes = law.scaled(fit.prepared.unit * observed.scale)
         tails = np.searchsorted(np.cumsum(places.probabilities), [0.005, 0.995]) + places.first
         low, high = min(int(tails[0]), at - 2), max(int(tails[1]), at + 2)
-        size = sizes.quantile(0.5)
-        if fit.problem.noiseless:
-            size = float(np.diff(observed.raw[observed.location(at) - 1 :][:2])[0])
         yield Shift(
-            size=size,
+            size=sizes.quantile(0.5),
             probability=windows.probability(low, high),
             _sizes=sizes,
-            **_change_point(observed, at, places.first, places.probabilities),
+            **change_point(observed, at, places.first, places.probabilities),
         )
 
 
@@ -130,11 +127,11 @@ def bends(observed: Observed, fit: Posterior) -> Iterator[Bend]:
         below = np.interp(places + 0.5, ends, np.r_[0, np.cumsum(choice.probabilities)])
         yield Bend(
             size=float(size * fit.prepared.unit * observed.scale / (n * (1 - term.at))),
-            **_change_point(observed, round(term.at * n), int(places[1]), np.diff(below)),
+            **change_point(observed, round(term.at * n), int(places[1]), np.diff(below)),
         )
 
 
-def _change_point(observed: Observed, at: int, first: int, odds: Floats) -> dict[str, Any]:
+def change_point(observed: Observed, at: int, first: int, odds: Floats) -> dict[str, Any]:
     """The fields that count values, from the odds for the places from `first` on."""
     last = observed.values.n - 1
     if observed.places is not None:

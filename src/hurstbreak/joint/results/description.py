@@ -1,6 +1,5 @@
 """From a posterior to a `JointEstimate`, in the user's units and dates."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -11,19 +10,10 @@ from hurstbreak.joint.prediction.kept import ScaleName, kept_of
 from hurstbreak.joint.prediction.outlook import Outlook
 from hurstbreak.joint.result import JointEstimate
 from hurstbreak.joint.results import changes, notes, sizes
+from hurstbreak.joint.results.exact_levels import as_exact_levels
 from hurstbreak.joint.results.noise import noise_fields, settings_of
-from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.units import rate_unit
-
-_NO_NOISE: dict[str, Any] = {
-    "H": math.nan,
-    "stderr": None,
-    "verdict": "cannot tell",
-    "long_memory_probability": math.nan,
-    "notes": (notes.NOISELESS,),
-    "_distribution": Distribution(np.full(2, np.nan), np.array([-1.0, 1.0])),
-}
 
 
 def describe(
@@ -42,9 +32,8 @@ def describe(
     rates, (shifts, possible) = tuple(sizes.rates(observed, fit)), changes.shifts(observed, fit)
     outliers = tuple(observed.location(place) for place in prepared.outliers.tolist())
     fields = noise_fields(observed, fit.memory, fit.noise, fit.problem.scales)
-    fields |= _NO_NOISE if fit.problem.noiseless else {}
     said = (*notes.outlier_notes(observed, outliers), *notes.fit_notes(observed, fit))
-    return JointEstimate(
+    estimate = JointEstimate(
         n=observed.values.n,
         settings=settings_of(observed.values.n, prepared.on_scores),
         notes=(*observed.notes, *said, *fields.pop("notes")),
@@ -60,9 +49,7 @@ def describe(
         effects=tuple(sizes.effects(observed, fit)),
         outliers=outliers,
         series=observed.series(series),
-        mean=observed.series(
-            series.copy() if fit.problem.noiseless else mean + (series - mean).mean()
-        ),
+        mean=observed.series(mean + (series - mean).mean()),
         _outlook=Outlook(
             kept_of(observed, fit, scale),
             observed.notes,
@@ -71,6 +58,7 @@ def describe(
         **probability_fields(observed, fit),
         **fields,
     )
+    return as_exact_levels(observed, estimate) if fit.problem.noiseless else estimate
 
 
 def probability_fields(

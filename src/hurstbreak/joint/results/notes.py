@@ -10,10 +10,7 @@ from hurstbreak.joint.data.observed import Observed
 from hurstbreak.joint.inference.memory import Memory
 from hurstbreak.joint.inference.posterior import Posterior
 from hurstbreak.joint.inference.search import most_steps
-from hurstbreak.joint.mean.seasons import FEWEST_SEASONS
 from hurstbreak.timeline.units import YEAR, describe_span, step_in_days
-
-NOISELESS = "The values are exact levels. There is no noise around them, so H is NaN."
 
 
 def memory_notes(
@@ -32,6 +29,10 @@ def memory_notes(
 def fit_notes(observed: Observed, fit: Posterior) -> Iterator[str]:
     if family := fit.better_family():
         yield f"The chosen model fits far worse than {family!r} does, so its H may mislead."
+    days = (step_in_days(observed.axis) or 0) * len(observed.axis)
+    persistent = fit.memory.distribution.quantile(0.975) > 1 or fit.reported.shape != "flat"
+    if YEAR / 4 < days < priors.FEWEST_SEASONS * YEAR and (persistent or fit.level_wanders):
+        yield "The record is too short to tell an annual cycle from a trend or from memory."
     if fit.level_wanders:
         yield (
             "The level moves in shifts too many or too small to date. H is that of the noise "
@@ -48,10 +49,6 @@ def fit_notes(observed: Observed, fit: Posterior) -> Iterator[str]:
         seen = np.unique(observed.seen(season.places) * 12 // season.slots)
         if len(seen) < priors.MOST_OF_A_SEASON * len(twelfths):
             yield f"Only a part of {season.name} was ever seen, and only that part is described."
-    days = (step_in_days(observed.axis) or 0) * len(observed.axis)
-    persistent = fit.memory.distribution.quantile(0.975) > 1 or fit.reported.shape != "flat"
-    if YEAR / 4 < days < FEWEST_SEASONS * YEAR and persistent:
-        yield "The record is too short to tell an annual cycle from a trend or from memory."
 
 
 def outlier_notes(observed: Observed, outliers: tuple[int, ...]) -> Iterator[str]:
