@@ -40,8 +40,8 @@ def _signal(deviation, ends, levels, rng):
     cuts = ruptures.KernelCPD("linear", min_size=3).fit(x).predict(pen=penalty)
     pelt = np.concatenate([np.full(len(part), part.mean()) for part in np.split(x, cuts[:-1])])
     return {
-        "Squared error": np.mean((hb.estimate(x).mean - mean) ** 2),
-        "PELT's": np.mean((pelt - mean) ** 2),
+        "Squared error": 100 * np.mean((hb.estimate(x).mean - mean) ** 2) / deviation**2,
+        "PELT's": 100 * np.mean((pelt - mean) ** 2) / deviation**2,
     }
 
 

@@ -41,7 +41,7 @@ from hurstbreak.trend.recommended import trend_test
 from hurstbreak.trend.result import TrendTest
 from hurstbreak.variance_change.recommended import variance_change_test
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Analysis",

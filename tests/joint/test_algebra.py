@@ -116,7 +116,7 @@ def test_the_pooled_prior_on_sizes_equals_a_sum_of_normal_densities():
         for name, shape in shapes.items()
         for s in spreads
     )
-    assert log_pooling_factor(sizes, covariance, 1.0) == pytest.approx(
+    assert log_pooling_factor(sizes, covariance, 1.0)[0] == pytest.approx(
         np.log(total / apart), abs=0.05
     )
 

@@ -71,7 +71,7 @@ def test_intervals_keep_widening_at_any_level(x):
 
 
 def test_the_calibration_study_counts_at_each_level():
-    table = hb.study.calibration(reps=120, n=150, levels=(0.3, 0.8))
+    table = hb.study.calibration(reps=120, levels=(0.3, 0.8))
     gaps = table[["H", "effect"]].sub(table.index, axis=0).abs()
     assert gaps.le(0.04 + 3 * table.error, axis=0).all(axis=None)
 

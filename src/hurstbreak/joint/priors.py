@@ -370,6 +370,8 @@ REPORTING_MARGIN = {
 as many."""
 FURTHER_MARGIN = 0.5
 """Tuned. The same for each step, among accounts with many."""
+MULTIPLICITY = 0.5
+"""Tuned. One of k steps, for k from 3, is listed as a shift if its odds reach k to this power."""
 SURE_OF_A_LEVEL = 0.8
 """Chosen. The probability from which the level is said to wander. Beside many steps its prior
 alone is 0.4."""

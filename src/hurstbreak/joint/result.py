@@ -66,7 +66,7 @@ class JointEstimate(Estimate):
     shifts : tuple of Shift
         Lasting changes of level.
     possible_shifts : tuple of Shift
-        Those of the likeliest rival account: not sure enough for `shifts`, but with a probability
+        Those that are not sure enough for `shifts`, but have a probability
         of at least 0.2 within a twentieth of the record, or anywhere if they rival a trend.
     bends : tuple of Bend
         Changes of slope.

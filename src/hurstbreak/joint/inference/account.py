@@ -55,6 +55,8 @@ class Account(Regression):
     """With many steps: the odds for one more in each stretch, and its place."""
     pooling: float = 0.0
     """With many steps: what the joint prior on their sizes adds to the log evidence."""
+    pooling_each: Mapping[Term, float] = field(default_factory=dict)
+    """What it adds to each step's log odds."""
     freedom: float = math.inf
     """Of the Student t that the series' changes from value to value follow."""
 
@@ -121,12 +123,8 @@ class Account(Regression):
             for term in self.terms
         ]
         squares = self.noise.sizes**2 / (np.abs(self.noise.variances) + 1e-300)
-        pooling = [self.pooling_each * (term.kind == "step") for term in self.terms]
+        pooling = [self.pooling_each.get(term, 0.0) for term in self.terms]
         return np.asarray(squares / 2 + self.occam_factors() + odds + pooling)
-
-    @property
-    def pooling_each(self) -> float:
-        return max(self.pooling, 0) / max(self.count("step"), 1)
 
     @functools.cached_property
     def inadmissible(self) -> tuple[Term, ...]:

@@ -41,13 +41,7 @@ class Neighbours:
         curves = {term: scan.relocation(smooth, term) for term in smooth if scan and term != LINE}
         log_shares |= {term: choice.log_share for term, choice in curves.items()}
         if many := account.count("step") >= priors.MANY_STEPS:
-            steps = np.searchsorted(
-                self._scan.edges, sorted(t.at for t in account.terms if t.kind == "step")
-            )
-            sizes, covariance = self._scan.sizes[steps], self._scan.covariance[np.ix_(steps, steps)]
-            account = replace(
-                account, pooling=log_pooling_factor(sizes, covariance, account.deviation)
-            )
+            account = self._pooled()
         further = [(math.exp(min(odds, 0)), at) for odds, at in self._additions] if many else []
         self.account = replace(
             account, log_shares=log_shares, edges=edges, curves=curves, further=further
@@ -116,6 +110,18 @@ class Neighbours:
             (prior + at.log_odds + at.log_count, at) for at in self._scan.additions(self._scale)
         ]
 
+    def _pooled(self) -> Account:
+        account, steps = self.account, sorted(t for t in self.account.terms if t.kind == "step")
+        columns = np.searchsorted(self._scan.edges, [step.at for step in steps])
+        sizes, covariance = (
+            self._scan.sizes[columns],
+            self._scan.covariance[np.ix_(columns, columns)],
+        )
+        pooling, each = log_pooling_factor(sizes, covariance, account.deviation)
+        return replace(
+            account, pooling=pooling, pooling_each=dict(zip(steps, each.tolist(), strict=True))
+        )
+
     def _is_free(self, at: int) -> bool:
         """Whether a step could lie there."""
         gaps = self.account.record.gaps
@@ -154,7 +160,7 @@ class Neighbours:
             return
         account, scan = self.account, self._scan
         occam = dict(zip(account.terms, account.occam_factors().tolist(), strict=True))
-        prior = log_odds_of_more("step", len(steps) - 2, 2) + 2 * account.pooling_each
+        prior = log_odds_of_more("step", len(steps) - 2, 2)
         columns = np.searchsorted(scan.edges, [step.at for step in steps])
         errors = np.sqrt(np.abs(scan.covariance[columns, columns]))
         z = scan.sizes[columns] / errors
@@ -162,7 +168,14 @@ class Neighbours:
         left = np.maximum(1 - rho**2, 1e-12)
         gains = ((z[1:] ** 2 + z[:-1] ** 2 - 2 * rho * z[1:] * z[:-1]) / left + np.log(left)) / 2
         for gain, pair in zip(gains.tolist(), itertools.pairwise(steps), strict=True):
-            yield gain + prior + sum(occam[t] + account.log_shares[t] for t in pair), list(pair)
+            yield (
+                gain
+                + prior
+                + sum(
+                    occam[t] + account.log_shares[t] + account.pooling_each.get(t, 0) for t in pair
+                ),
+                list(pair),
+            )
 
     def _moved(self, terms: list[Term]) -> Change:
         """Each step at its best place; and of the smooth terms, the one that gains most."""

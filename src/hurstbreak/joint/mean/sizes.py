@@ -16,21 +16,26 @@ from hurstbreak.numerics.types import Floats
 _SPREADS = np.geomspace(*priors.SIZE_SPREADS, 16)[:, None] ** 2
 
 
-def log_pooling_factor(sizes: Floats, covariance: Floats, deviation: float) -> float:
+def log_pooling_factor(sizes: Floats, covariance: Floats, deviation: float) -> tuple[float, Floats]:
     """The marginal likelihood under that prior, over the one under independent Cauchy sizes.
 
-    `sizes` are the estimates in order of time, and `deviation` is the noise's.
+    Also the same for each size given the others, under the likeliest law. `sizes` are the
+    estimates in order of time, and `deviation` is the noise's.
     """
-    count, variances = len(sizes), np.abs(np.diagonal(covariance))
-    occam = occam_factor(sizes, variances, priors.SIZE_SCALE * deviation)
-    logs = {"independent": np.array([np.sum(occam - np.log(variances) / 2)])}
-    for name, shape in _shapes(count).items():
+    variances = np.abs(np.diagonal(covariance))
+    apart = occam_factor(sizes, variances, priors.SIZE_SCALE * deviation) - np.log(variances) / 2
+    logs, each = [math.log(priors.SIZE_LAWS["independent"])], np.zeros(len(sizes))
+    for name, shape in _shapes(len(sizes)).items():
         errors, axes = linalg.eigh(covariance, shape * deviation**2, check_finite=False)
-        spreads = _SPREADS + np.abs(errors)
-        densities = -(np.log(spreads) + (sizes @ axes) ** 2 / spreads).sum(axis=1) / 2
-        logs[name] = densities + np.linalg.slogdet(axes)[1]
-    weighted = [each + math.log(priors.SIZE_LAWS[name] / len(each)) for name, each in logs.items()]
-    return float(np.logaddexp.reduce(np.concatenate(weighted)) - logs["independent"][0])
+        spreads, along = _SPREADS + np.abs(errors), sizes @ axes
+        densities = np.linalg.slogdet(axes)[1] - (np.log(spreads) + along**2 / spreads).sum(1) / 2
+        weight = math.log(priors.SIZE_LAWS[name] / len(densities))
+        logs.append(weight + np.logaddexp.reduce(densities) - apart.sum())
+        if logs[-1] == max(logs):
+            best = spreads[densities.argmax()]
+            precisions, pulls = axes**2 @ (1 / best), axes @ (along / best)
+            each = (np.log(precisions) - pulls**2 / precisions) / 2 - apart
+    return float(np.logaddexp.reduce(logs)), each
 
 
 def draw_step_sizes(count: int, rng: np.random.Generator) -> Floats:

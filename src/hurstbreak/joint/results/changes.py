@@ -74,26 +74,40 @@ class _Windows:
 
 
 def shifts(observed: Observed, fit: Posterior) -> tuple[tuple[Shift, ...], tuple[Shift, ...]]:
-    """Those that are reported; and the further ones of the likeliest rival account."""
-    reported = sorted(term for term in fit.reported.terms if term.kind == "step")
+    """The sure steps of the reported account; and its others, or those of the likeliest rival."""
+    reported, n = fit.reported, len(observed.axis)
     ranked = [fit.accounts[i] for i in np.argsort(-fit.weights) if fit.weights[i] > priors.MIXED]
-    rival = next((account for account in ranked if account.count("step") > len(reported)), None)
-    if not reported and rival is None:
+    rival = next((each for each in ranked if each.count("step") > reported.count("step")), None)
+    if not reported.count("step") and rival is None:
         return (), ()
-    windows, reach = _Windows(fit), max(round(priors.POSSIBLE_WITHIN * len(observed.axis)), 1)
-    if rival and not reported and fit.reported.count(*SMOOTH) and not rival.count(*SMOOTH):
-        reach = len(observed.axis)  # the mean moves in any case, and the doubt is how
-    possible = [
+    windows, reach = _Windows(fit), max(round(priors.POSSIBLE_WITHIN * n), 1)
+    if rival and reported.count(*SMOOTH) and not reported.count("step") + rival.count(*SMOOTH):
+        reach = n  # the mean moves in any case, and the doubt is how
+    sure, weak = _sure_and_weak(reported)
+    further = [
         term
         for term in sorted(rival.terms if rival else ())
         if term.kind == "step"
-        and all(abs(term.at - other.at) > reach for other in reported)
+        and all(abs(term.at - other.at) > reach for other in sure + weak)
         and windows.probability(int(term.at) - reach, int(term.at) + reach) >= priors.WORTH_TELLING
     ]
-    return (
-        tuple(_shifts(observed, fit, fit.reported, reported, windows)),
-        tuple(_shifts(observed, fit, rival, possible, windows)) if rival else (),
+    possible = [
+        *_shifts(observed, fit, reported, weak, windows),
+        *_shifts(observed, fit, rival or reported, further, windows),
+    ]
+    possible.sort(key=lambda shift: shift.location)
+    return tuple(_shifts(observed, fit, reported, sure, windows)), tuple(possible)
+
+
+def _sure_and_weak(account: Account) -> tuple[list[Term], list[Term]]:
+    """Where shifts are many, chance offers more places for one, so each needs higher odds."""
+    pairs = sorted(
+        p for p in zip(account.terms, account.support, strict=True) if p[0].kind == "step"
     )
+    least = -math.inf
+    if account.further:
+        least = min(priors.MULTIPLICITY * math.log(len(pairs)), max(odds for _, odds in pairs))
+    return [t for t, odds in pairs if odds >= least], [t for t, odds in pairs if odds < least]
 
 
 def _shifts(
