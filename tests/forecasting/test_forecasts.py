@@ -208,3 +208,30 @@ def test_bad_requests_name_their_cause(x):
     ]:
         with pytest.raises(hb.InputError, match=cause):
             call()
+
+
+def test_a_forecast_that_is_bent_away_from_zero_says_so():
+    falling = 130 - 0.5 * np.arange(240) + noise(240, 0.5)
+    assert not hb.forecast(falling, 3).notes
+    assert "bent to stay above 0" in hb.forecast(falling, 60).notes[0]
+    free = hb.forecast(falling - falling.mean(), 60)
+    assert not free.notes
+    assert free.mean.iloc[-1] + falling.mean() == pytest.approx(-19.5, abs=1)
+
+
+@pytest.mark.parametrize("index", [MONTHS[:140], None, pd.bdate_range("2000", periods=140)])
+def test_the_fan_chart_draws_no_line_across_a_long_gap(index):
+    x = pd.Series(noise(140), index)
+    x.iloc[[20, *range(60, 80)]] = np.nan
+    lines = hb.plot(hb.forecast(x, 5)).axes[0].lines
+    assert [len(each.get_xdata()) for each in lines] == [59, 60, 5]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_one_great_flood_does_not_blow_up_the_mean(seed):
+    x = np.random.default_rng(seed).gamma(2, size=300)
+    x[100] = 200
+    ahead = hb.forecast(x, 12)
+    # The truth lies between a flood that never comes again and one that comes as often.
+    assert 0.8 * 2 < ahead.mean.iloc[-1] < 1.2 * x.mean()
+    assert ahead.stderr.iloc[-1] < 3 * x.std()

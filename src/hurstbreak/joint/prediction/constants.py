@@ -26,6 +26,9 @@ KNEE = 0.5
 TAIL = 1.0
 """Beyond the record's extremes, its distribution goes on as over its last so many normal scores:
 few enough to be the tail, and enough not to rest on one value."""
+STEEPEST_TAIL = 2.0
+"""Times the median slope within that stretch, which a smooth tail seldom passes. After logarithms,
+a slope that rests on one flood would give a mean many times the record's."""
 MOST_SEASONS, FEWEST_IN_SEASON = 12, 30
 """Where the spread changes with the season, so may the skew: a river's autumn floods are not its
 snowmelt's. The cycle is then cut into parts, each with its own distribution from so many values."""

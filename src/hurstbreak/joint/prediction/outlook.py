@@ -42,13 +42,19 @@ class Outlook:
         latent = latent_of(kept, history.to_numpy(), steps, self._given(exog, labels, option))
         law = law_of(kept, latent, steps)
         mean, deviation = law.moments()
+        cautions = self._cautions(steps, np.setdiff1d(latent.unseen, kept.absent))
+        if latent.back.scale.bends(mean):
+            cautions.append(
+                "The forecast was bent to stay above 0, as the record did, which also narrows its "
+                "intervals. If the series may cross 0, subtract its mean first."
+            )
         return Forecast(
             mean=pd.Series(mean, index=labels, name="forecast"),
             stderr=pd.Series(deviation, index=labels, name="stderr"),
             labels=labels,
             history=history,
             transform=latent.back.scale.power,
-            notes=(*self.notes, *self._cautions(steps, np.setdiff1d(latent.unseen, kept.absent))),
+            notes=(*self.notes, *cautions),
             _law=law,
         )
 

@@ -1,5 +1,6 @@
 """The scale on which a record is forecast, and the ways back from it."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -15,6 +16,7 @@ from hurstbreak.joint.prediction.constants import (
     KNEE,
     LARGEST_LOG,
     POOLED,
+    STEEPEST_TAIL,
     TAIL,
     WORTH_A_SCALE,
 )
@@ -75,12 +77,26 @@ class Marginal:
         # Each value stands at the middle of its share, which keeps the moments best.
         return cls(ndtri((np.arange(n) + 0.5) / n), np.sort(values))
 
+    @functools.cached_property
+    def _slopes(self) -> tuple[float, float]:
+        return _tail_slope(self.scores, -self.values[::-1]), _tail_slope(self.scores, self.values)
+
     def __call__(self, scores: Floats) -> Floats:
         edge = self.scores[-1]
-        inner = np.interp([TAIL - edge, edge - TAIL], self.scores, self.values)
-        below, above = np.abs(self.values[[0, -1]] - inner) / TAIL
+        below, above = self._slopes
         beyond = above * np.maximum(scores - edge, 0) + below * np.minimum(scores + edge, 0)
         return np.asarray(np.interp(scores, self.scores, self.values) + beyond)
+
+
+def _tail_slope(scores: Floats, values: Floats) -> float:
+    """Of the upper tail. A wild value would set it alone, so Sen's slope of the rises caps it."""
+    start = scores[-1] - TAIL
+    slope = float(values[-1] - np.interp(start, scores, values)) / TAIL
+    first = max(int(np.searchsorted(scores, start)) - 1, 0)
+    rises, runs = (np.subtract.outer(each[first:], each[first:]) for each in (values, scores))
+    if not (rising := rises > 0).any():
+        return slope
+    return min(slope, STEEPEST_TAIL * float(np.median(rises[rising] / runs[rising])))
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +164,12 @@ class Scale:
 
     def during(self, times: slice) -> "Scale":
         return self if self.ranks is None else replace(self, ranks=self.ranks.during(times))
+
+    def bends(self, values: Floats) -> bool:
+        """Whether any of these, in the user's units, lies where it was bent away from 0."""
+        if self.power == "log" or self.ranks is not None or self.least <= 0:
+            return False
+        return bool(powered(values, self.power).min() < KNEE * self.least)
 
     def _floored(self, values: Floats) -> Floats:
         if self.least <= 0:
