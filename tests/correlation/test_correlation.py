@@ -127,3 +127,15 @@ def test_what_cannot_be_tested_is_refused(x, y):
     ]:
         with pytest.raises(hb.InputError, match=cause):
             hb.correlation_test(first, second, missing="model")
+
+
+def test_a_value_of_x_that_outweighs_the_rest_is_named(x, y):
+    assert not any("One value" in note for note in hb.correlation_test(x, y).notes)
+    spoiled = pd.Series(x, range(1700, 2000)).mask(np.arange(300) == 50, 40)
+    assert "One value of x, at 1750" in " ".join(hb.correlation_test(spoiled, y).notes)
+    assert hb.correlation_test(spoiled.mask(spoiled == 40), y, missing="model").pvalue < 0.001
+
+
+def test_a_line_as_y_is_not_blamed_on_x(x):
+    with pytest.raises(hb.InputError, match=r"y is an exact line\. To test x"):
+        hb.correlation_test(x, np.arange(300))

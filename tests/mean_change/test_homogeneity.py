@@ -74,3 +74,13 @@ def test_wengers_advice_is_given_where_it_applies(x):
             assert test(x, d=d).notes == ()
     assert "d > 0" in hb.mean_change.wilcoxon(x, d=-0.2).notes[0]
     assert hb.mean_change.wilcoxon(x, d=0.2).notes == ()
+
+
+@pytest.mark.parametrize("name", ["pettitt", "snht", "buishand"])
+def test_a_season_that_may_hide_a_shift_gets_a_note(name):
+    test, time = getattr(hb.mean_change, name), np.arange(240)
+    step = 2.0 * (time >= 120)
+    shifted = step + hb.simulate.fgn(240, 0.5, rng=0)
+    assert "a cycle of about 1" in test(shifted + 8 * np.sin(time * np.pi / 6)).notes[-1]
+    for x in shifted, step, time:
+        assert not any("cycle" in note for note in test(x).notes)

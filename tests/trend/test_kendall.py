@@ -207,3 +207,12 @@ def test_the_classical_test_takes_ten_values(x):
         mann_kendall(x[:19])
     with pytest.raises(hb.InputError, match="at least 10"):
         mann_kendall(x[:9], d=0)
+
+
+@pytest.mark.parametrize("written", ["%Y-%m-%d", "%Y%m%d", "objects"])
+def test_the_rate_is_for_a_year_however_the_dates_are_written(written):
+    days = np.random.default_rng(0).integers(5, 90, 80).cumsum()
+    dates = pd.Timestamp("2000") + pd.to_timedelta(days, "D")
+    x = pd.Series(days / 365.25 + hb.simulate.fgn(80, 0.5, rng=0), dates)
+    test = mann_kendall(x.set_axis(dates.date if written == "objects" else dates.strftime(written)))
+    assert (test.unit, test.rate) == ("year", pytest.approx(mann_kendall(x).rate))

@@ -94,3 +94,28 @@ def test_what_cannot_be_tested_is_refused():
         seasonal_kendall(np.tile(np.arange(12.0), 5), season=12)
     with pytest.raises(hb.InputError, match="season=12"):
         seasonal_kendall(monthly(20), season=12)
+
+
+def sampled(days):
+    years = days / 365.25
+    values = years + 3 * np.sin(2 * np.pi * years) + hb.simulate.fgn(len(days), 0.5, rng=0) / 2
+    return pd.Series(values, pd.Timestamp("2000") + pd.to_timedelta(days, "D"))
+
+
+def test_uneven_decimal_years_have_the_seasons_of_their_dates():
+    x = sampled(np.random.default_rng(0).integers(3, 60, 120).cumsum())
+    decimal = x.index.year + (x.index.day_of_year - 0.5) / (365 + x.index.is_leap_year)
+    test, dated = seasonal_kendall(x.set_axis(decimal)), seasonal_kendall(x)
+    assert (test.S, test.rate) == (dated.S, dated.rate)
+    assert test.rate == pytest.approx(1, abs=0.1)
+
+
+def test_a_count_of_values_that_is_not_the_calendars_gets_a_note():
+    assert "or 12 days" in seasonal_kendall(sampled(np.arange(800)), season=12, d=0).notes[0]
+    uneven = sampled(np.random.default_rng(0).integers(3, 60, 120).cumsum())
+    assert "uneven" in seasonal_kendall(uneven, season=12, d=0).notes[0]
+    months = monthly(120)
+    for x in months, months.drop(months.index[30:50]):
+        assert not seasonal_kendall(x, season=12, d=0).notes
+    trading = months.set_axis(pd.bdate_range("2000", periods=120))
+    assert not seasonal_kendall(trading, season=5, d=0).notes

@@ -79,6 +79,8 @@ def link_of(x: Floats, y: Floats, axis: pd.Index, season: joint.Season, detrend:
 def _require_noise(x: Floats, y: Floats) -> None:
     if np.nanstd(less_line(x)) < _NO_NOISE:
         raise InputError("x is an exact line. To test y for a trend, use hb.trend_test.")
+    if np.nanstd(less_line(y)) < _NO_NOISE:
+        raise InputError("y is an exact line. To test x for a trend, use hb.trend_test.")
     if np.nanstd(apart_from(y, [x, time_of(x)])) < _NO_NOISE:
         raise InputError(
             "y is an exact linear function of x and of time, so there is no noise to test a link "

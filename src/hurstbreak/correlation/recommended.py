@@ -15,6 +15,7 @@ from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError, errors_within
 from hurstbreak.core.options import bandwidth_for, flag, one_of
 from hurstbreak.core.series import check
+from hurstbreak.core.text import format_label
 from hurstbreak.core.types import Bandwidth, SeriesLike
 from hurstbreak.correlation.anomalies import filled, less_line
 from hurstbreak.correlation.link import Link, link_of
@@ -30,6 +31,7 @@ from hurstbreak.timeline.units import describe_span
 
 _MOST_LISTED = 3
 _WORTH_A_NOTE = 1.1
+_DOMINANT = 0.5  # of a sum of squares: more than all the other values together
 
 
 def correlation_test(
@@ -153,6 +155,13 @@ def _notes(link: Link, axis: pd.Index, detrend: bool) -> Iterator[str]:
         )
     elif detrend and own.trend_shape != "flat":
         yield "The trend of x was set aside; detrend=False counts it as evidence of a link."
+    shares = link.signal**2 / np.nansum(link.signal**2)
+    if np.nanmax(shares) > _DOMINANT:
+        yield (
+            f"One value of x, at {format_label(axis[np.nanargmax(shares)])}, holds "
+            f"{np.nanmax(shares):.0%} of its variance, so the result rests on it. If it is a "
+            'fault, make it NaN and give missing="model".'
+        )
     if link.widened > _WORTH_A_NOTE:
         yield (
             "The series are most variable at the same times, which widens the intervals by "

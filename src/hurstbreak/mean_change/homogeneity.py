@@ -15,6 +15,7 @@ from hurstbreak.core.series import Checked
 from hurstbreak.core.text import counted, format_pvalue
 from hurstbreak.core.types import SeriesLike
 from hurstbreak.execution.calls import one_or_many, run
+from hurstbreak.joint import cycle_notes
 from hurstbreak.mean_change import paths
 from hurstbreak.mean_change.runner import Memory, memory_for, separating_cut
 from hurstbreak.nulls.simulation import Statistic, null_distribution
@@ -196,7 +197,12 @@ def _test(
         d=memory.mean,
         n=n,
         settings=dict(settings),
-        notes=(*notes, *(memory.notes if d is None else ()), *_end_notes(location, n)),
+        notes=(
+            *notes,
+            *(memory.notes if d is None else ()),
+            *_end_notes(location, n),
+            *cycle_notes(x.values[0]),
+        ),
         location=location,
         label=x.label(location),
         before=float(x.raw[0, :location].mean()),

@@ -21,6 +21,7 @@ from hurstbreak.joint import cycle_notes
 from hurstbreak.nulls.half_normal import HALF_NORMAL
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats, Indices
+from hurstbreak.timeline.labels import as_times
 from hurstbreak.trend.hamed import H_BOUNDS, bias_factor, detrended_scores, fitted_H
 from hurstbreak.trend.pairs import PairSlopes, kendall_score, tie_sizes
 from hurstbreak.trend.result import TrendTest
@@ -176,6 +177,7 @@ def _test(
         _null=HALF_NORMAL,
         _slopes=slope_limits(slopes, math.sqrt(variance), HALF_NORMAL),
         _times=times,
+        _axis=as_times(x.labels, [])[order],
     )
 
 
