@@ -1,7 +1,6 @@
 """The rates, effects and cycles of the mean, with their intervals."""
 
 import itertools
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -43,7 +42,7 @@ def rates(observed: Observed, fit: Posterior) -> Iterator[Rate]:
     for start, stop in stretches:
         slopes = contrast(found, slope_weights(found.terms, start, stop))
         rate, doubt = _sized(slopes, fit.unit_of(found) * observed.scale * observations / n)
-        first, last = (observed.label_at(math.floor(share * n)) for share in (start, stop))
+        first, last = (observed.label_at(round(share * n)) for share in (start, stop))
         yield Rate(start=first, end=last, rate=rate, unit=name, **doubt)
 
 
