@@ -24,7 +24,9 @@ def find_lines(x: Floats, present: Floats | None) -> tuple[list[Line], list[Floa
     """The lines, and each one's fitted wave. `present` is 0 in the gaps, and 1 elsewhere."""
     n = len(x)
     weights = _taper(n) if present is None else _taper(n) * present
-    x = _levelled(x, weights)
+    size, x = x @ x, _levelled(x, weights)
+    if x @ x <= np.finfo(float).eps ** 1.5 * size:  # an exact line leaves only rounding errors
+        return [], []
     lines: list[Line] = []
     waves: list[Floats] = []
     least = priors.LEAST_CYCLE * (x @ x) * weights.sum() ** 2 / (2 * n)
