@@ -42,8 +42,21 @@ def _tests(names, make, rng):
         "mean": found.mean_change,
         "spread": found.variance_change,
         "memory": found.memory_change,
+        "season": found.season_change,
+        "trend": found.trend,
     }
     return {name.capitalize(): tests[name].pvalue < 0.05 for name in names if tests[name]}
+
+
+def _season(_names, make, rng):
+    test = hb.season_change_test(make(rng))
+    return {"Season": test.pvalue < 0.05} if test.settings["cycle"] else {}
+
+
+def _far_tail(pvalue_of, rng):
+    """Each rate over its level, so that 1 is exact. The last two levels are extrapolated."""
+    pvalue = pvalue_of(rng)
+    return {f"{level:g}": (pvalue < level) / level for level in (0.01, 0.001, 0.0001)}
 
 
 def _trend(rise, make, rng):
@@ -82,6 +95,8 @@ TABLES = {
     "means": (_mean, lambda: hard.MEANS),
     "sizes": (_tests, lambda: hard.NULLS),
     "random-sizes": (_tests, lambda: hard.RANDOM_NULLS),
+    "season-sizes": (_season, lambda: hard.SEASONAL_NULLS),
+    "far-tails": (_far_tail, lambda: hard.FAR_TAILS),
     "powers": (_tests, lambda: hard.ALTERNATIVES),
     "trends": (_trend, lambda: hard.TRENDS),
     "records": (
@@ -94,6 +109,7 @@ TABLES = {
 
 
 REPS = {
+    "far-tails": 30_000,
     "means": 200,
     "records": 200,
     "gaps": 200,

@@ -9,6 +9,9 @@ from scipy import signal, stats
 from scipy.special import expit, ndtr
 
 import hurstbreak as hb
+from hurstbreak.joint import Prior, Record, scan_for_shift
+from hurstbreak.memory_change import scan as memory
+from hurstbreak.nulls.one_shift import null_of
 from hurstbreak.study.ordinary_series import KINDS, log_uniform
 from hurstbreak.study.ordinary_series import autoregression as ar
 
@@ -208,7 +211,13 @@ MEANS = {
     ),
 }
 
+
+def _seasonal(make, freq="MS", period=12):
+    return lambda r: dated((x := make(r)) + 2 * x.std() * wave(len(x), period), freq)
+
+
 ALL_TESTS = "mean", "spread", "memory"
+SEASON, WITH_SEASON = ("season",), (*ALL_TESTS, "season")
 NULLS = {
     "fGn 0.1": (ALL_TESTS, lambda r: fgn(r, 1000, 0.1)),
     "fGn 0.2": (ALL_TESTS, lambda r: fgn(r, 1000, 0.2)),
@@ -282,6 +291,23 @@ RANDOM_NULLS = {
 }
 
 
+RANDOM_NULLS["With cycles"] = WITH_SEASON, RANDOM_NULLS["With cycles"][1]
+SEASONAL_NULLS = {
+    **{name: (SEASON, _seasonal(make)) for name, (_, make) in (NULLS | RANDOM_NULLS).items()},
+    "Ten years of months": (SEASON, _seasonal(lambda r: fgn(r, 120, 0.7))),
+    "Six years of days": (SEASON, _seasonal(lambda r: fgn(r, 2200, 0.8), "D", 365.25)),
+    "A season in the spread too": (
+        SEASON,
+        _seasonal(lambda r: fgn(r, 600, 0.7) * np.exp(wave(600, 12))),
+    ),
+    "A multiplicative season on fGn 0.9": (
+        SEASON,
+        lambda r: dated(np.exp(wave(600, 12) + 0.5 * fgn(r, 600, 0.9)), "MS"),
+    ),
+}
+"""Each null with a steady cycle on it."""
+
+
 def _changing(rng, first, second):
     return np.concatenate([fgn(rng, 500, first), fgn(rng, 500, second)])
 
@@ -291,11 +317,30 @@ ALTERNATIVES = {
     "H from 0.6 to 0.75": (("memory",), lambda r: _changing(r, 0.6, 0.75)),
     "Spread times 1.5, n = 1,500": (("spread",), lambda r: spread(fgn(r, 1500, 0.7), 1.5)),
     "A shift of 1": (("mean",), lambda r: plus(fgn(r, 1000, 0.7), (500, 1000, 1))),
+    "A season that vanishes": (SEASON, vanishing),
+    "A drift under clustered volatility": (("trend",), lambda r: np.log(price(r, 16_000, 0.0004))),
     "Spread halved, n = 100": (("spread",), lambda r: spread(r.standard_normal(100), 0.5)),
     "Counts, rate from 0.1 to 0.5, n = 600": (
         ("mean",),
         lambda r: counts(r, np.repeat([0.1, 0.5], 300)),
     ),
+}
+
+
+def _shift_pvalue(rng):
+    x = arfima(rng, 100, 0.45)
+    scan = scan_for_shift(Record(x / x.std(), Prior()))
+    return null_of(scan, len(x)).tail(scan.path.max())
+
+
+def _memory_pvalue(rng):
+    found = memory.scan(arfima(rng, 200, 0.2))
+    return memory.null_of(found).tail(found.path.max())
+
+
+FAR_TAILS = {
+    "Shift, d = 0.45, n = 100": (_shift_pvalue,),
+    "Memory, d = 0.2, n = 200": (_memory_pvalue,),
 }
 
 TRENDS = {

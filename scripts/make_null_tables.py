@@ -42,6 +42,11 @@ PLANS = {statistic.table: (statistic, *FULL) for statistic in named.TABULATED} |
         one_shift.MEMORIES,
         dict.fromkeys([32, 80, 250, 1000, 4000], 10_000) | {32_000: 5000},
     ),
+    "mean_change_test_ar": (
+        one_shift.UNDER_AR,
+        [one_shift.MEMORY_UNDER_AR],
+        dict.fromkeys([32, 80, 250, 500, 1000, 4000], 5000) | {32_000: 2000},
+    ),
     # The series is filtered first, so this null hardly depends on d.
     "score": (
         scan.STATISTIC,

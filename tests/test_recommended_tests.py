@@ -54,7 +54,8 @@ def test_the_mean_test_uses_its_level_under_strong_memory():
 
 
 def test_power_is_kept():
-    found = {key: np.mean(p < 0.05) for key, p in pvalues_of(hard.ALTERNATIVES, 40).items()}
+    cases = {name: case for name, case in hard.ALTERNATIVES.items() if case[0][0] in TESTS}
+    found = {key: np.mean(p < 0.05) for key, p in pvalues_of(cases, 40).items()}
     assert found["memory", "H from 0.6 to 0.85"] >= 0.85
     assert found["spread", "Spread times 1.5, n = 1,500"] >= 0.85
     assert found["mean", "A shift of 1"] >= 0.7

@@ -36,6 +36,7 @@ from hurstbreak.memory_change.recommended import memory_change_test
 from hurstbreak.models.filters import fracdiff
 from hurstbreak.plots import plot
 from hurstbreak.report import write_report
+from hurstbreak.season_change.recommended import season_change_test
 from hurstbreak.trend.mean import MeanInterval, mean_interval
 from hurstbreak.trend.recommended import trend_test
 from hurstbreak.trend.result import TrendTest
@@ -84,6 +85,7 @@ __all__ = [
     "read_table",
     "robust",
     "rolling",
+    "season_change_test",
     "simulate",
     "spurious_memory_test",
     "study",

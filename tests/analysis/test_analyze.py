@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 import hurstbreak as hb
+from benchmarks import hard_series as hard
+from hurstbreak.analysis.amounts import percentage
 from tests.monte_carlo import assert_mean
 
 
@@ -40,7 +42,7 @@ def test_a_shift_is_dated_and_the_naive_estimate_is_shown():
 @pytest.mark.parametrize(
     ("kind", "make"),
     [
-        ("price", lambda e: 100 * np.exp(0.03 * e.cumsum())),
+        ("price", lambda e: pd.Series(100 * np.exp(0.03 * e.cumsum()), name="Adj Close")),
         ("walk", np.cumsum),
         ("noise", lambda e: hb.simulate.add_shifts(100 + e, at=[0.2, 0.5, 0.7], by=[10, 20, -15])),
     ],
@@ -113,10 +115,7 @@ def test_gaps_keep_their_place_unless_too_little_is_left():
             pd.Series(white(300), np.random.default_rng(0).exponential(size=300).cumsum()),
             "unevenly",
         ),
-        (np.random.default_rng(0).standard_t(2, 500), "heavy tails"),
-        (white(60), "short"),
-        (hb.simulate.arfima(2000, 0, ar=0.7, rng=0), "disagree"),
-        (hb.simulate.memory_change(4000, [0.2, 0.9], rng=0), "cause is the change in memory"),
+        (hb.simulate.memory_change(4000, [0.2, 0.9], rng=0), "one for each regime"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -124,8 +123,13 @@ def test_cautions(series, caution):
     assert caution in " ".join(hb.analyze(series).notes)
 
 
-def test_plain_noise_draws_no_caution():
-    assert hb.analyze(dated(white(1000), "B")).notes == ()
+@pytest.mark.parametrize(
+    "series",
+    [dated(white(1000), "B"), white(60), hb.simulate.arfima(2000, 0, ar=0.7, rng=0)],
+    ids=["white", "short", "AR"],
+)
+def test_what_the_fit_allows_for_draws_no_caution(series):
+    assert hb.analyze(series).notes == ()
 
 
 def test_columns_in_parallel_equal_columns_in_turn():
@@ -159,7 +163,7 @@ def test_a_trend_is_said_in_the_users_units_and_never_denied_beside_it():
     years = np.arange(1900, 2020)
     [rise, shift] = hb.analyze(pd.Series(0.1 * white(120) + 0.01 * years, years)).findings()["Mean"]
     assert re.fullmatch(r"Rising by 0\.(09|10)\d* a decade \(95% interval .* p < 0.001\)\.", rise)
-    assert shift == "No shift on top of that."
+    assert shift.startswith("No date stands out for a shift")
 
 
 def test_a_small_change_in_memory_is_no_reason_to_split_the_record():
@@ -173,3 +177,98 @@ def test_a_dry_spell_is_no_stuck_sensor():
     flow = np.maximum(hb.simulate.fgn(3000, 0.7, rng=0), 0)
     flow[1000:1200] = 0
     assert "stuck" not in " ".join(hb.analyze(flow).notes)
+
+
+def test_unnamed_growth_is_taken_in_logs_and_is_no_price():
+    rng = np.random.default_rng(0)
+    for analysis in (hb.analyze(hard.output(rng)) for _ in range(8)):
+        text = repr(analysis)
+        assert (analysis.input.in_logs, analysis.input.transform) == (True, None)
+        assert "Took logarithms" in text
+        assert not re.search(r"price|returns|e[+-]\d+%", text)
+
+
+def test_a_multiplicative_season_is_taken_in_logs_unless_the_units_are_wanted():
+    x = dated(np.exp(hard.wave(480, 12) + 0.2 * white(480)), "MS")
+    assert hb.analyze(x).as_given.cycles[0].amplitude == pytest.approx(1, abs=0.1)
+    for options in {"transform": "none"}, {"transform": None}, {"breaks": ["1980-01-01"]}:
+        assert not hb.analyze(x, **options).input.in_logs
+
+
+@pytest.mark.parametrize(
+    "x",
+    [np.exp(white(480)), 8 + 4 * hard.wave(480, 12) + white(480), 4 + np.arange(480) + white(480)],
+    ids=["skewed", "added season", "added trend"],
+)
+def test_other_positive_series_keep_their_units(x):
+    assert not hb.analyze(dated(x, "MS")).input.in_logs
+
+
+@pytest.mark.parametrize(
+    ("ratio", "written"),
+    [
+        (1.05, "5%"),
+        (0.5, "-50%"),
+        (1 + 2e-8, "0.000002%"),
+        (8104, "810,000%"),
+        (1e-9, "-99.9% or more"),
+    ],
+)
+def test_a_percentage_has_no_exponent(ratio, written):
+    assert percentage(np.log(ratio)) == written
+
+
+def test_exact_steps_are_said_plainly(tmp_path):
+    analysis = hb.analyze(np.repeat([0.0, 1.0], 100))
+    assert analysis.findings()["Mean"] == ["Shift of +1 at 100."]
+    assert analysis.conclusions["memory"] == "no noise"
+    assert (analysis.variance_change, analysis.memory_change, analysis.comparison) == (
+        None,
+        None,
+        (),
+    )
+    hb.write_report(analysis, path := tmp_path / "steps.html")
+    page = re.sub(r"base64,[^\"]*", "", path.read_text("utf-8"))
+    assert not re.search(r"\bnan\b", repr(analysis) + page, re.IGNORECASE)
+    assert analysis.to_dict()["estimate"]["H"] is None
+    assert len(hb.plot(analysis).axes) == 1
+
+
+def test_a_step_that_the_test_finds_is_never_denied():
+    analyses = [hb.analyze(hard.plus(white(100, seed), (40, 100, 1.2))) for seed in range(30)]
+    found = [" ".join(a.findings()["Mean"]) for a in analyses if a.mean_change.pvalue < 0.05]
+    assert len(found) >= 20
+    assert [text for text in found if re.search("No shift|No date", text)] == []
+    assert any("A step also fits" in text for text in found)
+    assert any("A trend with no shift" in text for text in found)
+
+
+def test_a_wandering_level_is_named_beside_h():
+    level = 0.06 * white(4000, 1).cumsum()
+    analysis = hb.analyze(level + white(4000))
+    assert analysis.as_given.level_wanders
+    assert "H is that of the noise around a level that moves." in analysis.findings()["Memory"]
+    assert analysis.notes == ()
+
+
+def test_a_series_that_reverts_is_not_called_a_walk():
+    analysis = hb.analyze(hb.simulate.fgn(4000, 0.15, rng=0).cumsum())
+    assert analysis.conclusions["memory"] == "reverts slowly"
+    assert "like a walk" not in repr(analysis)
+
+
+def test_a_leap_is_named_in_a_walk_that_has_one_and_seldom_in_others():
+    steps = white(1000)
+    steps[500:516] += 2.5
+    assert "A step is likely from" in repr(hb.analyze(steps.cumsum()))
+    plain = [repr(hb.analyze(white(1000, seed).cumsum())) for seed in range(20)]
+    assert sum("A step is likely" in text for text in plain) <= 2
+
+
+def test_a_season_that_vanishes_takes_the_spread_down_with_it():
+    rng = np.random.default_rng(0)
+    for analysis in (hb.analyze(hard.vanishing(rng)) for _ in range(5)):
+        assert "annual cycle all but vanished at about 197" in repr(analysis)
+        assert "standard deviation of the values fell" in analysis.findings()["Spread"][0]
+        assert analysis.to_dict()["conclusions"]["season"] == "changed"
+    assert hb.analyze(white(200)).season_change is None

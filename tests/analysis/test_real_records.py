@@ -1,6 +1,7 @@
 """What is said of real records must be what an expert would say."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import hurstbreak as hb
@@ -30,6 +31,23 @@ def analysis_of(real_data):
         ("files/psl_oni.data", ["No shift found"], ["Long memory ("]),
         ("series/cpc_nao_daily.txt", ["Index", "No shift found"], ["Long memory ("]),
         ("series/rhrv_beat_times.txt", ["only rise, so this is of their diff"], ["Rising"]),
+        ("documented/measles_nyc.csv", ["1964-"], ["No shift", "No date"]),
+        ("documented/nile_aswan_monthly.csv", ["1899-"], ["No shift", "No date", "000,000"]),
+        ("documented/saddle_peaks.csv", ["1968"], ["No shift", "No date"]),
+        ("documented/guelph_phosphorus.csv", ["1974-02"], ["No shift", "No date"]),
+        ("documented/la_ozone.csv", ["1960-01"], ["No shift", "No date"]),
+        ("documented/boston_homicide.csv", ["1996-08"], ["No shift"]),
+        ("documented/lake_victoria.csv", ["step is likely from 1961"], []),
+        ("documented/real_interest.csv", ["1972-10"], []),
+        ("documented/lees_ferry_monthly.csv", ["vanished at about 1963", "values fell"], []),
+        ("documented/lees_ferry_treering.csv", ["lag-1 correlation 0.32"], ["weakly"]),
+        ("documented/us_gdp_level.csv", ["like a walk", "% a year"], ["trong long", "price"]),
+        ("documented/np_real_gnp.csv", ["like a walk"], ["trong long"]),
+        ("documented/sp500_log_rv.csv", ["yet it reverts"], ["like a walk", "ossible shift"]),
+        ("documented/global_land_temp.csv", ["faster since"], ["misleading"]),
+        ("documented/varve.csv", [], ["misleading"]),
+        ("documented/us_productivity.csv", [], ["misleading"]),
+        ("documented/rhine_basel.csv", ["No sign of long memory", "rules out H above 0."], []),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -37,6 +55,11 @@ def test_the_sentences(analysis_of, path, said, unsaid):
     text = repr(analysis_of(path))
     assert [words for words in said if words not in text] == []
     assert [words for words in unsaid if words in text] == []
+
+
+def test_the_documented_series_draw_few_cautions(real_data, analysis_of):
+    names = pd.read_csv(real_data / "documented/facts.csv").name
+    assert np.mean([len(analysis_of(f"documented/{name}.csv").notes) for name in names]) <= 1
 
 
 @pytest.mark.usefixtures("real_data")

@@ -1,6 +1,8 @@
 import os
 import shutil
+from importlib import metadata
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
@@ -40,6 +42,7 @@ def test_the_page_in_a_browser(browser, report, width):
         "Findings",
         "Pictures",
         "Tables",
+        "Methods",
         "Settings",
         "References",
     ]
@@ -56,9 +59,25 @@ def test_the_page_in_a_browser(browser, report, width):
 
 def test_a_series_too_short_for_the_memory_test_is_reported(tmp_path, x):
     hb.write_report(hb.analyze(x[:50]), path := tmp_path / "short.html")
-    assert "Not tested." in path.read_text("utf-8")
+    assert "Not tested: that needs 80 values." in path.read_text("utf-8")
 
 
 def test_only_an_analysis_makes_a_report(tmp_path, x):
     with pytest.raises(hb.InputError, match=r"hb\.analyze"):
         hb.write_report(hb.estimate(x), tmp_path / "no.html")
+
+
+def test_the_title_claims_only_what_was_found_and_the_methods_name_what_was_done(tmp_path):
+    x = pd.Series(np.random.default_rng(0).standard_normal(60), name="flow")
+    hb.write_report(hb.analyze(x), path := tmp_path / "short.html")
+    page = path.read_text("utf-8")
+    assert "<title>Analysis of flow</title>" in page
+    methods = page.split('<p class="methods">')[1].split("</p>")[0]
+    assert f"hurstbreak {metadata.version('hurstbreak')}" in methods
+    assert ("change in spread" in methods, "change in memory" in methods) == (True, False)
+
+
+def test_an_estimate_on_its_bound_is_not_shown_as_a_number(tmp_path):
+    analysis = hb.analyze(hb.simulate.fgn(500, 0.5, rng=0).cumsum(), kind="noise")
+    hb.write_report(analysis, path := tmp_path / "walk.html")
+    assert "<td>whittle</td><td>at its upper bound</td>" in path.read_text("utf-8")

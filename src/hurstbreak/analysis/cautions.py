@@ -1,37 +1,34 @@
-"""Things about a series that should temper trust in its analysis."""
+"""Cautions. Each is given only where it changes what the user should do."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from hurstbreak.analysis.kinds import odds_for_logs
+from hurstbreak.analysis.conclusions import Conclusions
 from hurstbreak.analysis.preparation import Input
-from hurstbreak.analysis.sentences import CHANGE_THAT_MATTERS, LEVEL, OWN_DYNAMICS
-from hurstbreak.core.results import Estimate
 from hurstbreak.core.text import format_label
 from hurstbreak.joint import JointEstimate
-from hurstbreak.memory_change.result import MemoryChangeTest
-from hurstbreak.numerics.ranks import skewness_and_kurtosis
+from hurstbreak.numerics.growth import grows_with_level
 from hurstbreak.timeline.calendar import steps_of
 
-_SHORT = 200
-_CLEARLY_GROWING = 8.0  # log odds
 _STUCK = 10  # equal values in a row
-_DISAGREEMENT = 0.15
-_UNSEEN_CAUSES = "short-range dependence, a cycle or noise at some scales"
+_AMONG_THE_FINDINGS = "The level moves in shifts", "The values are exact levels"
+_MAY_REVERT = "Short memory that takes over"
 
 
-def memory_cautions(test: MemoryChangeTest | None) -> Iterator[str]:
-    if _memory_changed(test):
+def memory_cautions(table: Conclusions) -> Iterator[str]:
+    if table.memory == "no noise":
+        yield "With no noise there is no H to quote, and its fields are empty."
+    if table.memory_change == "changed":
         yield "The memory changed, so a single H is misleading: quote one for each regime."
 
 
-def _memory_changed(test: MemoryChangeTest | None) -> bool:
-    if test is None:
-        return False
-    return test.pvalue < LEVEL and abs(test.after - test.before) >= CHANGE_THAT_MATTERS
+def fit_cautions(fit: JointEstimate, table: Conclusions) -> Iterator[str]:
+    """The fit's notes, less those that the findings have said."""
+    said = (*_AMONG_THE_FINDINGS, *[_MAY_REVERT] * (table.memory == "walk"))
+    return (note for note in fit.notes if not note.startswith(said))
 
 
 def kind_cautions(kind: str, as_given: JointEstimate) -> Iterator[str]:
@@ -44,10 +41,9 @@ def kind_cautions(kind: str, as_given: JointEstimate) -> Iterator[str]:
 
 def growth_cautions(described: Input, as_given: JointEstimate) -> Iterator[str]:
     moves = described.kind == "walk" or as_given.trend_shape != "flat"
-    if moves and described.kind != "price" and described.transform is None and not as_given.cycles:
-        values = as_given.series.to_numpy()
-        if values.max() > 3 * values.min() and (odds_for_logs(values) or 0) > _CLEARLY_GROWING:
-            yield 'Its swings grow with its level, so transform="log" may suit it better.'
+    plain = not described.in_logs and described.transform is None and not as_given.cycles
+    if moves and plain and grows_with_level(as_given.series.to_numpy()):
+        yield 'Its swings grow with its level, so transform="log" may suit it better.'
 
 
 def data_cautions(given: pd.Series) -> Iterator[str]:
@@ -94,32 +90,4 @@ def spacing_cautions(index: pd.Index) -> Iterator[str]:
             f"The times are unevenly spaced (the widest step, after "
             f"{format_label(index[steps.argmax()])}, is {steps.max() / usual:.3g} times the usual "
             "one), but the analysis takes the values as equally spaced."
-        )
-
-
-def fit_cautions(
-    fit: JointEstimate, comparison: Sequence[Estimate], change: MemoryChangeTest | None
-) -> Iterator[str]:
-    if fit.n < _SHORT:
-        yield f"The series is short ({fit.n} values), so H is rough and changes are hard to see."
-    if fit.settings["normal_scores"]:
-        noise = fit.series.to_numpy() - fit.mean.to_numpy()
-        skewness, kurtosis = skewness_and_kurtosis(noise / (np.abs(noise).max() or 1))
-        if kurtosis > 2 or abs(skewness) > 1:
-            yield (
-                f"The values have heavy tails or are skewed (excess kurtosis {kurtosis:.1f}, "
-                f"skewness {skewness:.1f}), so H was estimated from their ranks."
-            )
-    values = [each.H for each in comparison]
-    if values and np.ptp(values) > max(_DISAGREEMENT, 5 / math.sqrt(fit.n)):
-        found = {
-            "the changes in the mean": bool(fit.shifts) or fit.trend is not None,
-            "the change in memory": _memory_changed(change),
-            "short-range dependence": fit.scales[0] > OWN_DYNAMICS and not _memory_changed(change),
-        }
-        cause = " and ".join(name for name, present in found.items() if present)
-        cause = f"{cause}, which most of them ignore" if cause else _UNSEEN_CAUSES
-        yield (
-            f"The estimators disagree (H from {min(values):.2f} to {max(values):.2f}). The likely "
-            f"cause is {cause}."
         )

@@ -1,4 +1,4 @@
-"""Is the series a noise, a walk or a price? Its values say; its name only breaks a tie."""
+"""Is the series a noise, a walk or a price? Only its name, or the user, makes it a price."""
 
 import math
 import re
@@ -6,14 +6,15 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from hurstbreak.joint import Memory
+from hurstbreak.joint import Memory, Posterior, total
+from hurstbreak.numerics.growth import odds_for_logs
 from hurstbreak.numerics.sums import block_means, lag_one
 from hurstbreak.numerics.types import Floats
 
 Kind: TypeAlias = Literal["auto", "noise", "walk", "price"]
 
 _PRICE_NAME = re.compile(r"\b(close|price|last|settle)$|^(open|price)( \(.*\))?$", re.IGNORECASE)
-_WALK, _RANDOM_WALK = 1.25, 1.35
+WALK, _RANDOM_WALK = 1.25, 1.35
 """H from which the differences are the simpler series, and from which they may be returns."""
 _PERSISTENT = 0.8  # the least lag-one correlation of a price
 _CLEAR = 2.0  # a log likelihood ratio that is no tie
@@ -23,8 +24,12 @@ _STEADY = 0.3
 _CLUSTERED = 4.0  # standard errors
 
 
-def wanders(memory: Memory, least: float = _WALK) -> bool:
+def wanders(memory: Memory, least: float = WALK) -> bool:
     return least < memory.H and memory.probability_above(1.0) > 0.7
+
+
+def is_named_a_price(name: str | None) -> bool:
+    return bool(_PRICE_NAME.search((name or "").replace("_", " ").strip()))
 
 
 def moves_like_a_price(x: Floats, name: str | None) -> bool:
@@ -34,26 +39,25 @@ def moves_like_a_price(x: Floats, name: str | None) -> bool:
     returns = np.diff(logs)
     if (ratio := odds_for_logs(x)) is None:
         return False
-    named = bool(_PRICE_NAME.search((name or "").replace("_", " ").strip()))
+    named = is_named_a_price(name)
     steady = abs(returns.mean()) / returns.std() > _STEADY + 2 / math.sqrt(len(x))
     if abs(lag_one(returns)) > _AVERAGED or (steady and not named):
         return False
     return bool(ratio > (-2 * _CLEAR if named else _CLEAR))
 
 
-def odds_for_logs(x: Floats) -> float | None:
-    """That the steps grow with the level: the log likelihood ratio of two Laplace laws."""
-    if x.min() <= 0:
-        return None
-    logs = np.log(x)
-    plain, relative = (np.abs(s - np.median(s)).mean() for s in (np.diff(x), np.diff(logs)))
-    if not plain > 0 or not relative > 1e-12:
-        return None
-    return float(len(x) * (math.log(plain) - math.log(relative) - logs.mean()))
-
-
 def is_random_walk(memory: Memory) -> bool:
     return wanders(memory, _RANDOM_WALK)
+
+
+def grows_or_cycles(in_logs: Posterior, scale: float) -> bool:
+    """Whether the level at least doubles, by a walk, a trend or a cycle. `scale` is the fit's."""
+    if wanders(in_logs.overall_memory):
+        return True
+    swing = float(np.ptp(total(in_logs.prepared.waves)))
+    if in_logs.reported.shape != "flat":
+        swing += abs(in_logs.slope.quantile(0.5)) * in_logs.unit_of(in_logs.with_line)
+    return swing * scale > math.log(2)
 
 
 def look_like_returns(x: Floats) -> bool:

@@ -21,7 +21,7 @@ from hurstbreak.analysis.cautions import (
     spacing_cautions,
 )
 from hurstbreak.analysis.kinds import Kind, look_like_returns
-from hurstbreak.analysis.preparation import Options, Prepared, Stage, prepare
+from hurstbreak.analysis.preparation import Options, Prepared, Scale, Stage, prepare
 from hurstbreak.analysis.result import Analysis
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError, errors_within
@@ -40,7 +40,6 @@ from hurstbreak.joint import (
     Posterior,
     ScaleRange,
     Season,
-    Transform,
     describe,
     subjects_of,
 )
@@ -48,6 +47,8 @@ from hurstbreak.mean_change.recommended import mean_change_given
 from hurstbreak.memory_change.recommended import memory_change_given
 from hurstbreak.memory_change.result import MIN_CHANGE_LENGTH
 from hurstbreak.robust import modified_local_whittle, overlapping_blocks
+from hurstbreak.season_change.recommended import season_change_given
+from hurstbreak.season_change.scan import testable
 from hurstbreak.timeline.gaps import Missing
 from hurstbreak.timeline.provenance import notes_of
 from hurstbreak.trend.recommended import trend_given
@@ -81,7 +82,7 @@ def analyze(
     missing: Missing = "auto",
     season: Season = "auto",
     *,
-    transform: Transform = None,
+    transform: Scale = "auto",
     model: str | None = None,
     scales: ScaleRange = None,
     exog: Exog = None,
@@ -106,8 +107,10 @@ def analyze(
         them up, fill them with straight lines, keep the longest unbroken stretch, or raise.
     season : {"auto", "none"} or int, default "auto"
         Look for cycles; fit none; or always fit one with this period in observations.
-    transform : {"log", "sqrt", "abs"}, optional
-        "log" and "sqrt" are taken first, and "abs" last, for the memory of volatility.
+    transform : {"auto", "none", "log", "sqrt", "abs"}, default "auto"
+        "auto" takes logarithms where growth or seasons are multiplicative, unless `kind`, `exog`
+        or `breaks` is given; `input.in_logs` says if it did. "log" and "sqrt" are taken first,
+        and "abs" last, for the memory of volatility.
     model : str, optional
         Hold the noise to one family, as in `estimate`.
     scales : tuple, optional
@@ -171,42 +174,51 @@ def _analyze_one(given: pd.Series, options: Options) -> Analysis:
     level, final = prepared.level, prepared.final
     fit = describe(final.observed, final.fit, keep_cycles=False)
     as_given = fit if level is final else describe(level.observed, level.fit)
-    x, comparison = check(fit.series.to_numpy(), MIN_JOINT_LENGTH), list[Estimate]()
-    for estimator in _COMPARED:
-        with contextlib.suppress(InputError):  # a side table must not stop the analysis
-            comparison += as_list(estimator(x))
     untested: list[str] = []
-    memory_change = None
-    if x.n < MIN_CHANGE_LENGTH:
-        untested.append(f"Testing for a change in memory needs {MIN_CHANGE_LENGTH} values.")
-    else:
-        memory_change = _attempted(memory_change_given, final, "memory", untested)
-    variance_change = _attempted(variance_change_given, final, "spread", untested)
-    notes = [
-        *memory_cautions(memory_change),
+    noisy = not (level.fit.problem.noiseless or final.fit.problem.noiseless)
+    found = Analysis(
+        input=prepared.input,
+        estimate=fit,
+        as_given=as_given,
+        shifts=fit.shifts,
+        trend=trend_given(level.observed, level.fit),
+        mean_change=mean_change_given(final.observed, final.fit),
+        memory_change=None,
+        comparison=(),
+        notes=(),
+        series=fit.series,
+        _values=level.observed.raw,
+    )
+    if noisy:
+        found = replace(found, **_of_the_noise(prepared, fit, untested))
+    notes = (
+        *memory_cautions(found._conclusions),
         *untested,
         *notes_of(given),
         *kind_cautions(options.kind, as_given),
         *growth_cautions(prepared.input, as_given),
-        *as_given.notes,
-        *data_cautions(given),
+        *fit_cautions(as_given, found._conclusions),
+        *(data_cautions(given) if noisy else ()),
         *_spacing(level.observed),
-        *fit_cautions(fit, comparison, memory_change),
-    ]
-    return Analysis(
-        input=prepared.input,
-        estimate=fit,
-        as_given=as_given,
-        volatility=_volatility(prepared, fit),
-        shifts=fit.shifts,
-        trend=trend_given(level.observed, level.fit),
-        mean_change=mean_change_given(final.observed, final.fit),
-        variance_change=variance_change,
-        memory_change=memory_change,
-        comparison=tuple(comparison),
-        notes=tuple(notes),
-        series=fit.series,
     )
+    return replace(found, notes=notes)
+
+
+def _of_the_noise(prepared: Prepared, fit: JointEstimate, untested: list[str]) -> dict[str, Any]:
+    """The fields of an analysis that exact levels do not have."""
+    level, final = prepared.level, prepared.final
+    x, comparison = check(fit.series.to_numpy(), MIN_JOINT_LENGTH), list[Estimate]()
+    for estimator in _COMPARED:
+        with contextlib.suppress(InputError):  # a side table must not stop the analysis
+            comparison += as_list(estimator(x))
+    fields = {"comparison": tuple(comparison), "volatility": _volatility(prepared, fit)}
+    tests: dict[str, Any] = {}
+    if x.n >= MIN_CHANGE_LENGTH:
+        tests["memory_change"] = _attempted(memory_change_given, final, "memory", untested)
+    tests["variance_change"] = _attempted(variance_change_given, final, "spread", untested)
+    if testable(level.fit):
+        tests["season_change"] = _attempted(season_change_given, level, "the season", untested)
+    return fields | tests
 
 
 def _spacing(observed: Observed) -> Iterable[str]:

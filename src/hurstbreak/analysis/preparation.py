@@ -2,12 +2,19 @@
 
 import functools
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
 
-from hurstbreak.analysis.kinds import Kind, is_random_walk, moves_like_a_price, wanders
+from hurstbreak.analysis.kinds import (
+    Kind,
+    grows_or_cycles,
+    is_named_a_price,
+    is_random_walk,
+    moves_like_a_price,
+    wanders,
+)
 from hurstbreak.core.options import one_of
 from hurstbreak.core.results import Result
 from hurstbreak.core.text import format_label
@@ -21,7 +28,6 @@ from hurstbreak.joint import (
     ScaleRange,
     Season,
     Transform,
-    check_transform,
     cycle_name,
     fit_problem,
     known_terms,
@@ -31,10 +37,15 @@ from hurstbreak.joint import (
     transformed,
     without_cycles,
 )
+from hurstbreak.numerics.growth import grows_with_level
 from hurstbreak.timeline.gaps import Missing, repair_gaps
 
+Scale: TypeAlias = Literal["auto", "none"] | Transform
 _LONGEST_BRIDGED = 4
 """Steps. A difference across a holiday is kept; one across a longer gap would be an outlier."""
+_TOOK_LOGS = (
+    'Took logarithms, as the swings grow with the level (transform="none" keeps the units).'
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -55,6 +66,8 @@ class Input(Result):
         The number of values before any differencing.
     transform : str or None
         The transform that was asked for.
+    in_logs : bool
+        Whether logarithms were taken, asked for or not. Sizes and rates are then in logarithms.
     steps : tuple of str
         All that was done to the series, in order.
 
@@ -73,14 +86,22 @@ class Input(Result):
     end: Any
     n_observed: int
     transform: str | None
+    in_logs: bool = False
     steps: tuple[str, ...]
 
     @property
     def title(self) -> str:
         changes = {"price": ["log returns"], "walk": ["differences"]}.get(self.kind, [])
-        done = [*changes, "abs"] if self.transform == "abs" else [self.transform, *changes]
+        done = [self._scale, *changes, "abs" * (self.transform == "abs")]
         described = ", ".join(filter(None, done))
         return (self.name or "Series") + (f" ({described})" if described else "")
+
+    @property
+    def _scale(self) -> str | None:
+        """The transform that comes before any differencing. A price's goes without saying."""
+        if self.transform in ("log", "sqrt"):
+            return self.transform
+        return "log" if self.in_logs and self.kind != "price" else None
 
     def _lines(self) -> list[str]:
         span = f"{format_label(self.start)} to {format_label(self.end)}"
@@ -94,7 +115,7 @@ class Options:
     kind: Kind = "auto"
     missing: Missing = "auto"
     season: Season = "auto"
-    transform: Transform = None
+    transform: Scale = None
     model: str | None = None
     scales: ScaleRange = None
     exog: Exog = None
@@ -103,7 +124,7 @@ class Options:
     def __post_init__(self) -> None:
         one_of("kind", self.kind, get_args(Kind))
         one_of("missing", self.missing, get_args(Missing))
-        check_transform(self.transform)
+        one_of("transform", self.transform, (None, "auto", "none", "log", "sqrt", "abs"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,19 +172,23 @@ class Prepared:
 
 
 def prepare(given: pd.Series, options: Options) -> Prepared:
-    name, transform = None if given.name is None else str(given.name), options.transform
+    name = None if given.name is None else str(given.name)
+    transform = None if options.transform in ("auto", "none") else options.transform
     steps: list[str] = []
     observed, series = repaired(given, options.missing, MIN_JOINT_LENGTH, steps)
     level = Stage(observed, known_terms(observed, options.exog, options.breaks, given), options)
     if transform in ("log", "sqrt"):
         level = level.mapped(series := transformed(series, transform))
         steps.append(f"Took {'logarithms' if transform == 'log' else 'square roots'}.")
-    kind, level, series = _kind_of(level, series, name)
+    kind, logged = _kind_of(level, series, name)
+    if logged is not None:
+        level, series = logged, np.log(series)
+        steps += [_TOOK_LOGS] * (kind != "price")
     final = level
     if kind != "noise":
         final = level.differenced(series)
-        taken = "log returns" if kind == "price" else "differences"
-        steps.append(f'Treated the series as a {kind} and took {taken} (kind="noise" keeps it).')
+        taken = "the price's log returns" if kind == "price" else "differences"
+        steps.append(f'Took {taken} for the tests of a change (kind="noise" keeps the series).')
     if transform == "abs":
         final = final.mapped(final.observed.on_axis().abs())
         level = final if kind == "noise" else level
@@ -181,24 +206,34 @@ def prepare(given: pd.Series, options: Options) -> Prepared:
         end=values.label(values.n - 1),
         n_observed=observed.values.n,
         transform=transform,
+        in_logs=transform == "log" or logged is not None,
         steps=tuple(steps),
     )
     return Prepared(level, final, described)
 
 
-def _kind_of(level: Stage, series: pd.Series, name: str | None) -> tuple[str, Stage, pd.Series]:
-    """Also the stage and its series, in logarithms if it is a price."""
-    kind, untransformed = level.options.kind, level.options.transform in (None, "abs")
-    if kind == "auto" and level.observed.values.n == MIN_JOINT_LENGTH:
-        return "noise", level, series  # its differences would be too few
-    if kind == "price" or (
-        kind == "auto" and untransformed and moves_like_a_price(level.observed.raw, name)
-    ):
-        logged = level.mapped(logs := logarithm(series, "A price"))
-        if kind == "price" or (
-            is_random_walk(logged.fit.overall_memory) and not logged.fit.prepared.waves
-        ):
-            return "price", logged, logs
-    if kind == "auto":
-        kind = "walk" if wanders(level.fit.overall_memory) else "noise"
-    return kind, level, series
+def _kind_of(level: Stage, series: pd.Series, name: str | None) -> tuple[str, Stage | None]:
+    """Also the stage in logarithms, if the series is to be analysed in them."""
+    options, values = level.options, level.observed.raw
+    if options.kind == "price":
+        return "price", level.mapped(logarithm(series, "A price"))
+    if options.kind != "auto":
+        return options.kind, None
+    if len(values) == MIN_JOINT_LENGTH:
+        return "noise", None  # its differences would be too few
+    named, free = is_named_a_price(name), options.transform in (None, "auto", "abs")
+    market = (free or (named and options.transform == "none")) and moves_like_a_price(values, name)
+    # The effect of a regressor or a break is wanted in the user's units.
+    scaled = options.transform == "auto" and not level.known and grows_with_level(values)
+    if market or scaled:
+        logged = level.mapped(np.log(series))
+        fit = logged.fit
+        if market and is_random_walk(fit.overall_memory) and not fit.prepared.waves:
+            return "price" if named else "walk", logged
+        if scaled and grows_or_cycles(fit, logged.observed.scale):
+            return _walk_or_noise(logged), logged
+    return _walk_or_noise(level), None
+
+
+def _walk_or_noise(level: Stage) -> str:
+    return "walk" if wanders(level.fit.overall_memory) else "noise"

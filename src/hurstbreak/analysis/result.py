@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from hurstbreak.analysis import sentences
+from hurstbreak.analysis.conclusions import LEVEL, Conclusions, conclusions_of
 from hurstbreak.analysis.preparation import Input
 from hurstbreak.core.results import NOT_IN_JSON, ChangeTest, Estimate, Result
 from hurstbreak.core.text import format_label
 from hurstbreak.joint import JointEstimate, Shift
 from hurstbreak.memory_change.result import MemoryChangeTest
+from hurstbreak.numerics.types import Floats
 from hurstbreak.trend.result import TrendTest
 
+__all__ = ["JSON_FORMAT", "LEVEL", "Analysis"]
+
 JSON_FORMAT = 1
-LEVEL = sentences.LEVEL
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -30,7 +34,7 @@ class Analysis(Result):
     input : Input
         What was analysed, and each step of its preparation.
     as_given : JointEstimate
-        The fit of the series before any differencing; of its logarithm, for a price.
+        The fit of the series before any differencing; of its logarithm, if `input.in_logs`.
     estimate : JointEstimate
         The fit of `series`. For a noise it is `as_given`.
     volatility : JointEstimate or None
@@ -44,7 +48,12 @@ class Analysis(Result):
     variance_change : ChangeTest or None
         The test for a change in its spread; None, with a note, if it cannot be made.
     memory_change : MemoryChangeTest or None
-        The test for a change in its memory; None, with a note, if it cannot be made.
+        The test for a change in its memory; None below 80 values, or if it cannot be made.
+    season_change : ChangeTest or None
+        The test for a change in the cycle, before any differencing; None if there is no cycle.
+    conclusions : dict
+        A verdict on each of "memory", "mean", "season", "spread" and "memory_change". The
+        sentences, the report and the picture follow them.
     comparison : tuple of Estimate
         Classical estimates for `series`, starting with local Whittle.
     notes : tuple of str
@@ -68,9 +77,24 @@ class Analysis(Result):
     mean_change: ChangeTest
     variance_change: ChangeTest | None = None
     memory_change: MemoryChangeTest | None
+    season_change: ChangeTest | None = None
     comparison: tuple[Estimate, ...]
     notes: tuple[str, ...]
     series: pd.Series = field(metadata=NOT_IN_JSON)
+    _values: Floats | None = None
+    """Those of `as_given`, with their cycles."""
+
+    @functools.cached_property
+    def _conclusions(self) -> Conclusions:
+        return conclusions_of(self)
+
+    @property
+    def conclusions(self) -> dict[str, str]:
+        return self._conclusions.verdicts()
+
+    @property
+    def _title(self) -> str:
+        return sentences.title(self, self._conclusions)
 
     def findings(self) -> dict[str, list[str]]:
         """Put the findings into words.
@@ -80,24 +104,17 @@ class Analysis(Result):
         dict
             Sentences under the headings Memory, Mean, Spread and Change in memory.
         """
-        described, fit = self.input, self.estimate
-        mean = sentences.mean(described, self.as_given, self.trend, self.mean_change)
-        if described.kind == "walk" and sentences.only_rises(self.as_given):
-            dated = self.trend.unit != "observation"
-            mean = mean if dated else sentences.mean_of_differences(fit, self.mean_change)
-        return {
-            "Memory": [
-                *sentences.memory(described, self.as_given, fit),
-                *sentences.volatility(self.volatility),
-                *sentences.naive(fit, self.comparison if fit is self.as_given else ()),
-            ],
-            "Mean": mean,
-            "Spread": sentences.spread(described, self.variance_change),
-            "Change in memory": sentences.memory_change(described, self.memory_change),
-        }
+        return sentences.findings(self, self._conclusions)
 
     def _items(self) -> dict[str, Any]:
-        return {"format": JSON_FORMAT} | super()._items()
+        return (
+            {"format": JSON_FORMAT}
+            | super()._items()
+            | {
+                "conclusions": self.conclusions,
+                "findings": self.findings(),
+            }
+        )
 
     def _row(self) -> dict[str, Any]:
         """H is that of the prepared series, as in `estimate`."""
@@ -128,12 +145,15 @@ class Analysis(Result):
             "trend_p": self.trend.pvalue,
             "effects": " ".join(f"{effect!r}." for effect in self.as_given.effects),
             "variance_change_p": self.variance_change and self.variance_change.pvalue,
+            "season_change_p": self.season_change and self.season_change.pvalue,
+            "in_logs": self.input.in_logs,
         }
 
     def _heading(self) -> str:
         """The series as given, with which the findings lead."""
         first, last = map(format_label, self.as_given.series.index[[0, -1]])
-        transform = f" ({self.input.transform})" if self.input.transform else ""
+        scale = self.input.transform or self.input._scale
+        transform = f" ({scale})" if scale else ""
         name = self.input.name or "Series"
         return f"{name}{transform}: {self.input.n_observed:,} values, {first} to {last}"
 

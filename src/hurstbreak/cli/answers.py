@@ -8,6 +8,7 @@ import pandas as pd
 
 from hurstbreak.analysis.preparation import Input
 from hurstbreak.analysis.result import JSON_FORMAT, Analysis
+from hurstbreak.analysis.sentences import bound_reached
 from hurstbreak.cli import terminal
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.results import ChangeTest, Estimate, HypothesisTest
@@ -40,10 +41,13 @@ class AnalysisAnswer:
         return self.result.input
 
     def show(self) -> None:
-        others = ", ".join(f"{each.method} {each.H:.2f}" for each in self.result.comparison)
+        others = ", ".join(
+            f"{each.method} {bound_reached(each) or f'{each.H:.2f}'}"
+            for each in self.result.comparison
+        )
         of_changes = "" if self.input.kind == "noise" else "Of the changes: "
         rest = {
-            "Other estimates": [of_changes + others],
+            "Other estimates": [of_changes + others] if others else [],
             "Prepared": self.input.steps,
             "Caution": self.result.notes,
         }

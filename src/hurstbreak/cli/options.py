@@ -127,7 +127,11 @@ class Preparation:
         str, Option(metavar="auto|none|N", help="The cycles to fit; N is a period in values.")
     ] = "auto"
     transform: Annotated[
-        str | None, Option(metavar="log|sqrt|abs", help="abs gives the memory of volatility.")
+        str | None,
+        Option(
+            metavar="none|log|sqrt|abs",
+            help="none keeps the units; abs gives the memory of volatility.",
+        ),
     ] = None
 
     def arguments(self) -> dict[str, Any]:

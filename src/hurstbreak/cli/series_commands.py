@@ -27,6 +27,7 @@ _TESTS: dict[str, Functions] = {
     | {name: test for name, test in FAMILIES["memory_change"].items() if name != "segment"},
     "trend": {"trend_test": hb.trend_test, **FAMILIES["trend"]},
     "variance": {"variance_change_test": hb.variance_change_test},
+    "season": {"season_change_test": hb.season_change_test},
     "spurious": {"spurious_memory_test": hb.spurious_memory_test},
 }
 _LONGEST_CALIBRATED_EXACTLY = 2000
@@ -42,6 +43,7 @@ def analyze(
 ) -> None:
     """Measure the memory, find the trend and shifts, and test for changes."""
     arguments = preparation.arguments() | expertise.arguments(source)
+    arguments["transform"] = preparation.transform or "auto"
     run_on_series(functools.partial(_analyze, arguments), source, output, workers, report)
 
 
@@ -88,12 +90,12 @@ def test(
     output: Output,
     workers: Workers,
 ) -> None:
-    """Test for a trend, for a change in the mean, spread or memory, or for spurious memory."""
+    """Test for a trend, a change in the mean, spread, memory or season, or spurious memory."""
     if question not in _TESTS:
         raise InputError(f"After the file, give one of {', '.join(_TESTS)}, not {question!r}.")
     chosen = _with_option(_choose(_TESTS[question], method, every), "d", d)
     chosen = _with_fit_options(chosen, knowledge.arguments(source))
-    preparation = _undifferenced(preparation) if question == "trend" else preparation
+    preparation = _undifferenced(preparation) if question in ("trend", "season") else preparation
     run_on_series(functools.partial(_apply, chosen, every, preparation), source, output, workers)
 
 

@@ -31,6 +31,8 @@ _TOO_WIDE = [
     "trend_low",
     "trend_high",
     "effects",
+    "season_change_p",
+    "in_logs",
 ]
 
 

@@ -32,6 +32,7 @@ _COMMANDS = {
     "hb.estimate": "hurstbreak estimate",
     "hb.mean_change_test": "hurstbreak test FILE mean",
     "hb.memory_change_test": "hurstbreak test FILE memory",
+    "hb.season_change_test": "hurstbreak test FILE season",
     "hb.spurious_memory_test": "hurstbreak test FILE spurious",
     "hb.mean_interval": "hurstbreak mean",
     "hb.trend_test": "hurstbreak test FILE trend",

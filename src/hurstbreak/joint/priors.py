@@ -419,3 +419,5 @@ PERIODS_TO_TRUST = 25
 """Chosen. Of the shortest scale, in the record. With fewer, slow dynamics may pass for memory."""
 MOST_OF_A_SEASON = 0.75
 """Chosen. A cycle of which less was seen gets a note."""
+EMPTY_BAND = 0.003
+"""Of the mean power. Bands that are left out, and yet hold more, can still size a cycle."""

@@ -34,6 +34,7 @@ from hurstbreak.nulls.one_shift import null_of
 from hurstbreak.timeline.gaps import Missing
 
 _MOST_BLOCKS, _FEWEST_BLOCKS = 2**15, 128
+_ALIKE = 0.9  # values so correlated with their ranks, as counts are, have little to add to them
 
 
 @one_or_many
@@ -83,7 +84,7 @@ def mean_change_test(
 def mean_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
     prepared = fit.prepared
     scan, n, width, place = _scan(fit, fit.reported)
-    if prepared.tied:
+    if prepared.tied and np.corrcoef(prepared.record.x, prepared.raw.x)[0, 1] < _ALIKE:
         # Ranks of many ties say when it rains, and little of how much. Average the two odds.
         # The stored null is of a record whose short scales keep their full weight.
         other = _scan(fit, replace(fit.in_units, record=prepared.raw))

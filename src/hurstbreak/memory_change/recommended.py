@@ -93,9 +93,12 @@ def _tested(observed: Observed, fit: Posterior, noise: Floats, width: int) -> Me
         short_range = None
     elif short_range is None and width > 1 and _has_short_range(fit):
         short_range = _short_range_change(noise, tied)
-        sides = [] if short_range is None else regimes_of(observed, fit, noise, [short_range])
-        if sides and width > finest and all_plain(sides):
-            return _tested(observed, fit, noise, finest)
+        if short_range is not None and width > finest:
+            # Where only a part has long memory, the fit may have dated its swings as shifts.
+            shifted = [noise + fit.reported.mean("step")] if fit.reported.count("step") else []
+            for each in noise, *shifted:
+                if all_plain(regimes_of(observed, fit, each, [short_range])):
+                    return _tested(observed, fit, each, finest)
     cuts, path = observed.path(found.cuts * width, found.path)
     estimates = tuple(regime.estimate for regime in regimes)
     location = observed.location(found.location * width)

@@ -7,7 +7,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hurstbreak.analysis.result import LEVEL, Analysis
+from hurstbreak.analysis.result import Analysis
+from hurstbreak.analysis.sentences import bound_reached
 from hurstbreak.analysis.survey_summary import is_survey
 from hurstbreak.arfima import ArfimaFit, Forecast
 from hurstbreak.core.batch import Batch
@@ -93,21 +94,21 @@ def _first_panel(result: Any) -> Panel:
 
 def analysis_panels(analysis: Analysis) -> dict[str, Panel]:
     fit, change = analysis.estimate, analysis.memory_change
-    marked = change if change is not None and change.pvalue < LEVEL else None
-    compared = {"joint fit": fit} | {each.method: each for each in analysis.comparison}
+    marked = change if analysis.conclusions["memory_change"] == "changed" else None
+    compared = {"joint fit": fit} | {
+        each.method: each for each in analysis.comparison if not bound_reached(each)
+    }
     described, of_changes = analysis.input, analysis.input.kind != "noise"
     shown = fit if described.transform == "abs" else analysis.as_given
     title = described.title if shown is fit else f"{described.name or 'Series'}"
-    title += (
-        " (log)"
-        if shown is not fit and (described.kind == "price" or described.transform == "log")
-        else ""
-    )
+    title += " (log)" * (shown is not fit and described.in_logs)
     title += ", less its cycles" * (shown is fit and bool(fit.cycles))
     panels: dict[str, Panel] = {
         "series": lambda axes: over_time.series_and_mean(shown, axes, title, marked),
-        "spectrum": functools.partial(spectra.spectrum, shown),
     }
+    if analysis.conclusions["memory"] == "no noise":
+        return panels
+    panels["spectrum"] = functools.partial(spectra.spectrum, shown)
     for name, test, subject in (
         ("mean", analysis.mean_change, "Shift in the mean"),
         ("spread", analysis.variance_change, "Change in spread"),
@@ -116,6 +117,11 @@ def analysis_panels(analysis: Analysis) -> dict[str, Panel]:
         if test is not None:
             subject += " of the changes" * of_changes
             panels[name] = functools.partial(over_time.statistic_path, test, title=subject)
+    if (season := analysis.season_change) is not None:
+        draw = functools.partial(over_time.statistic_path, season, title="Change in the season")
+        panels["season"] = draw
+    if not analysis.comparison:
+        return panels
     return panels | {
         "bandwidth": functools.partial(scaling.against_bandwidth, fit),
         "comparison": functools.partial(scaling.intervals, compared),
@@ -124,12 +130,16 @@ def analysis_panels(analysis: Analysis) -> dict[str, Panel]:
 
 def _analysis_figure(analysis: Analysis) -> Figure:
     series, *others = analysis_panels(analysis).values()
-    figure = new_figure(10, 10.5)
-    rows = figure.add_gridspec(2, height_ratios=[2, 5.4])
+    if not (count := (len(others) + 1) // 2):
+        figure = new_figure(10, 3.3)
+        series(figure.add_subplot())
+        return figure
+    figure = new_figure(10, 2.85 + 2.55 * count)
+    rows = figure.add_gridspec(2, height_ratios=[2, 1.8 * count])
     top, rest = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     series(top.add_subplot())
     for number, panel in enumerate(others, 1):
-        panel(rest.add_subplot(3, 2, number))
+        panel(rest.add_subplot(count, 2, number))
     return figure
 
 

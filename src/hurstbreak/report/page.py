@@ -7,9 +7,12 @@ from importlib import metadata
 import jinja2
 
 from hurstbreak.analysis.result import Analysis
+from hurstbreak.analysis.sentences import bound_reached
 from hurstbreak.core.text import format_interval, format_label, format_pvalue, printable
+from hurstbreak.joint import format_probability
 from hurstbreak.plots.canvas import image_of, new_figure
 from hurstbreak.plots.figures import analysis_panels
+from hurstbreak.report.methods import REFERENCES, methods_of
 
 _CAPTIONS = {
     "series": "The series, with its fitted mean.",
@@ -18,6 +21,7 @@ _CAPTIONS = {
     "spread": "The evidence for a change in spread at each time, read in the same way.",
     "mean": "The evidence for a shift at each time. Above the dashed line it is significant.",
     "memory": "The evidence for a change in memory at each time, read in the same way.",
+    "season": "The evidence for a change in the seasonal cycle, read in the same way.",
     "bandwidth": "Under plain long memory the curve is level. Shifts raise its left end, and "
     "short-range dependence bends its right end.",
     "comparison": "Only the joint fit allows for both shifts and short-range dependence.",
@@ -34,10 +38,19 @@ def page_of(analyses: Sequence[Analysis], failures: Sequence[str] = ()) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        label=format_label, interval=format_interval, pvalue=format_pvalue, pictures=_pictures
+        label=format_label,
+        interval=format_interval,
+        pvalue=format_pvalue,
+        pictures=_pictures,
+        bound=bound_reached,
+        probability=format_probability,
+        methods=methods_of,
     )
     return environment.get_template("page.html.jinja").render(
-        analyses=analyses, failures=failures, version=metadata.version("hurstbreak")
+        analyses=analyses,
+        failures=failures,
+        references=REFERENCES,
+        version=metadata.version("hurstbreak"),
     )
 
 

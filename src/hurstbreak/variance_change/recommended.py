@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -28,12 +30,14 @@ from hurstbreak.joint import (
     total,
 )
 from hurstbreak.nulls.one_shift import IN_DISTANCES, null_of
-from hurstbreak.numerics.ranks import mid_ranks
+from hurstbreak.numerics.ranks import mid_ranks, quick_scores
 from hurstbreak.numerics.types import Floats
+from hurstbreak.season_change.scan import scan_season, testable
 from hurstbreak.timeline.gaps import Missing
 
 _MOST_BLOCKS, _FEWEST_BLOCKS = 4096, 128
 _MOST_RANKED = 2**16
+_SEASON_LEVEL = 0.05
 _SPELLS, _LEAST_REACH = 20, 10  # the local level reaches a twentieth of the record each way
 _UNCLIPPED = 0.995
 _ROUNDING = 1e-9  # of the spread; values that tie must still tie once the mean is taken out
@@ -45,7 +49,7 @@ def variance_change_test(
 ) -> ChangeTest | Batch[ChangeTest]:
     """Test for a lasting change in the spread, in the middle 70% of a series.
 
-    It is `mean_change_test` on the ranks of the distances from the local level. So it holds under
+    It is `mean_change_test` on the ranks of the distances from the fitted mean. So it holds under
     heavy tails, shifts in the mean, long memory and clustered volatility. For a series that
     wanders like a walk, it tests the steps from value to value.
 
@@ -79,17 +83,20 @@ def variance_change_test(
 
 
 def variance_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
-    noise = observed.seen(fit.residuals())
+    noise, judged = (observed.seen(each) for each in _residuals(observed, fit))
     wanders = fit.overall_memory.H > 1
     if wanders:
-        noise = np.diff(noise, prepend=noise[1])
-    sizes: Floats = np.abs(noise) / _deviation(noise)
+        noise, judged = (np.diff(each, prepend=each[1]) for each in (noise, judged))
+    sizes: Floats = np.abs(judged) / _deviation(judged)
     if np.ptp(sizes) < _ROUNDING:
         raise InputError("Every value lies equally far from the mean, so the spread is constant.")
-    if not fit.prepared.tied:
-        # A long spell to one side of the mean would pass for a wider spread.
-        level = moving_mean(noise, max(len(noise) // _SPELLS, _LEAST_REACH))
-        sizes = np.abs(noise - level) / _deviation(noise)
+    if fit.prepared.on_scores and not fit.prepared.tied:
+        # As in Klotz's test. Else a spell in the long tail would pass for a wider spread.
+        sizes = np.abs(quick_scores(np.round(judged / _deviation(judged) / _ROUNDING)))
+    elif not fit.prepared.tied:
+        # The slowest swings would lend the distances a memory in which a change could hide.
+        level = moving_mean(judged, max(len(judged) // _SPELLS, _LEAST_REACH))
+        sizes = np.abs(judged - level) / _deviation(judged)
     if len(sizes) > _MOST_RANKED or fit.prepared.tied:
         # This tames the tail as well, and ranks would order tied values by the fitted mean.
         sizes = np.sqrt(np.minimum(sizes, np.quantile(thinned(sizes), _UNCLIPPED)))
@@ -103,7 +110,7 @@ def variance_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
     scores, absent, width = blocked(scores, finder.present, most)
     record = record_of(scores, absent, Prior(rough=True))
     scan = scan_for_shift(record)
-    null = null_of(scan, record.n, IN_DISTANCES)
+    null = null_of(scan, record.n, IN_DISTANCES * math.sqrt(width))
     cuts, path = observed.path(scan.cuts * width, scan.path)
     location = refined(sizes, int(cuts[path.argmax()]), width)
     before, after = (_deviation(part) * observed.scale for part in np.split(noise, [location]))
@@ -126,6 +133,19 @@ def variance_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
         _null=null,
         _index=observed.values.index,
     )
+
+
+def _residuals(observed: Observed, fit: Posterior) -> tuple[Floats, Floats]:
+    """Those that are reported, and those that are tested.
+
+    If the season changed they are about that of each side, since one steady cycle would leave the
+    difference. If it also scaled the noise, its logarithms are tested.
+    """
+    if testable(fit) and (season := scan_season(observed, fit)).pvalue < _SEASON_LEVEL:
+        noise, judged = season.residuals, season.judged
+        return noise - observed.seen(noise).mean(), judged - observed.seen(judged).mean()
+    noise = fit.residuals()
+    return noise, noise
 
 
 def _scores(sizes: Floats) -> Floats:

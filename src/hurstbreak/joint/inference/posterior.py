@@ -186,7 +186,7 @@ class Posterior:
             # Under strong dependence a step is sized by its first jump, and in skewed values that
             # may be a flood's. So the scales that H does not rest on count for less.
             beyond = np.arange(1, raw.n) * self.block_width / raw.n
-            raw = raw.reweighed(np.minimum(beyond**-2.0, 1))
+            raw = raw.reweighed(raw.sparing_cycles(np.minimum(beyond**-2.0, 1)))
         return fitted(raw, terms, self.reported)
 
 

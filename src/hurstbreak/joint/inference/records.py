@@ -50,6 +50,11 @@ def on_grid(
     if not design.projected and (weights == 1).all():
         return record, unit
     factors = record.bands.each(weights)
+    if design.sinusoids and not weights.all():
+        # A peak can pass for a filter's edge. Bands that are truly empty must stay out.
+        power = record.coefficients**2
+        if np.median(power[factors == 0]) > priors.EMPTY_BAND * power.mean():
+            factors = record.sparing_cycles(factors)
     # Least squares took the power of the two coefficients beside each such frequency.
     below = (2 * n * np.array(design.projected)).astype(np.int64)
     factors[np.clip(np.concatenate([below - 1, below]), 0, n - 2)] = 0

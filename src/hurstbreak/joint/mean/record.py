@@ -57,6 +57,16 @@ class Record:
         weights = factors if self.weights is None else self.weights * factors
         return replace(self, weights=weights, prior=prior or self.prior)
 
+    def sparing_cycles(self, factors: Floats) -> Floats:
+        """Each sinusoid keeps one coefficient at full weight, or its size would be arbitrary."""
+        factors, taken = factors.copy(), list[int]()
+        for term in self.fixed[len(self.design.given) :]:
+            sizes = np.abs(self._transform(term))
+            sizes[taken] = 0
+            taken.append(int(sizes.argmax()))
+        factors[taken] = factors.max()
+        return factors
+
     def column(self, term: Term) -> Floats:
         if term.kind not in KNOWN:
             return term.values(self.n)
