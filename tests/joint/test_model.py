@@ -119,3 +119,14 @@ def test_regressors_without_dates_line_up_by_position(x):
     y, z = hard.dated(x, "MS"), hb.simulate.fgn(300, 0.5, rng=5)
     given = z, {"z": z}, pd.Series(z), pd.DataFrame({"z": z})
     assert len({hb.estimate(y, exog=each).effects[0].size for each in given}) == 1
+
+
+def test_time_as_a_regressor_brings_no_cycles():
+    walk = hb.simulate.fbm(240, 0.5, rng=0)
+    assert hb.estimate(walk, exog=np.linspace(-1, 1, 240)).cycles == ()
+
+
+def test_a_cycle_beyond_a_filters_edge_keeps_its_size():
+    noise = hard.low_passed(np.random.default_rng(0), 1000, 0.7)
+    fit = hb.estimate(hard.dated(noise + hard.wave(1000, 12) + 0.5 * hard.wave(1000, 3), "MS"))
+    assert [cycle.amplitude for cycle in fit.cycles] == [pytest.approx(1.4, abs=0.2)]

@@ -15,7 +15,14 @@ from scipy.special import ndtri
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import between, thinned
 from hurstbreak.core.series import time_at
-from hurstbreak.core.text import format_interval, format_label, format_pvalue, printable, to_json
+from hurstbreak.core.text import (
+    counted,
+    format_interval,
+    format_label,
+    format_pvalue,
+    printable,
+    to_json,
+)
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats, Indices
 
@@ -313,7 +320,7 @@ class ChangeTest(HypothesisTest):
     def _lines(self) -> list[str]:
         return [
             *super()._lines(),
-            f"Likeliest change: at {format_label(self.label)}, after {self.location:,} values, "
+            f"Likeliest change: at {format_label(self.label)}, after {counted(self.location, 'value')}, "
             f"from {self.before:.4g} to {self.after:.4g}",
         ]
 

@@ -48,9 +48,9 @@ FAMILY_WEIGHTS = {family: weight for family, (weight, _) in FAMILIES.items()}
 """Derived. The first of those."""
 ESTIMATE_WEIGHT_OF_WALKS = 0.02
 """Tuned. The most that second weight can be for an H above 1, which a slow AR can mimic."""
-ESTIMATE_WEIGHT_OF_LEVELS = 0.25
-"""Tuned. Multiplies it where H is free and the level wanders, which would otherwise bias H down
-in short records."""
+ESTIMATE_WEIGHT_OF_LEVELS = 0.005
+"""Tuned. Multiplies it where H is free about a wandering level, and few terms of the mean bear
+that level out. Strong memory under noise looks much the same."""
 IF_ROUGH = {
     **dict.fromkeys(["fGn", "ARFIMA(0,d,0)", "ARFIMA(1,d,0)", "AR(1)", "MA(1)"], 0.1),
     **dict.fromkeys(["ARMA(1,1)", "AR(1) + AR(1)"], 3.0),
@@ -306,6 +306,8 @@ WEAK_SUPPORT = 2.5
 """Chosen. Log odds for a term that a refit of the noise can overturn."""
 WORTH_MOVING = 0.5
 """Chosen. The gain in log odds that is worth a refit."""
+SAME_LEVEL_Z = 4.0
+"""Chosen. Standard errors between the levels around two steps, within which a pulse is tried."""
 SECOND_EDGE = 6.0
 """Chosen. Roughly what a pulse pays for its width and size, in log odds."""
 MOST_STEPS = 400
@@ -419,5 +421,3 @@ PERIODS_TO_TRUST = 25
 """Chosen. Of the shortest scale, in the record. With fewer, slow dynamics may pass for memory."""
 MOST_OF_A_SEASON = 0.75
 """Chosen. A cycle of which less was seen gets a note."""
-EMPTY_BAND = 0.003
-"""Of the mean power. Bands that are left out, and yet hold more, can still size a cycle."""

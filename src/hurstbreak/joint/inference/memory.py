@@ -38,6 +38,7 @@ class Memory:
     probabilities: Floats
     """Of each family."""
     about_a_level: Mask
+    """With few other terms in the mean."""
 
     @functools.cached_property
     def _free(self) -> tuple[Floats, Floats, Floats]:
@@ -166,7 +167,9 @@ def memory_of(noises: Sequence[tuple[float, Noise]]) -> Memory:
     family = np.concatenate([noise.bank.family for _, noise in parts])
     centres = np.concatenate([noise.d for _, noise in parts]) + 0.5
     errors = np.concatenate([noise.d_errors for _, noise in parts])
-    wanders = np.concatenate([noise.bank.wanders for _, noise in parts])
+    wanders = np.concatenate(
+        [noise.bank.wanders & (noise.moments.searched < priors.MANY_STEPS) for _, noise in parts]
+    )
     free = _FREE[family]
     keep = weights > 1e-12 * np.where(free, weights[free].max(), weights.max())
     weights = weights[keep] / weights[keep].sum()

@@ -91,7 +91,7 @@ class Neighbours:
             if short and up in terms and account.stands_out(pulse, (rise - fall) / 2):
                 both = np.searchsorted(self._scan.edges, [up.at, down.at])
                 variance = self._scan.covariance[np.ix_(both, both)].sum()
-                if (rise + fall) ** 2 < priors.CLEAR_Z**2 * variance:
+                if (rise + fall) ** 2 < priors.SAME_LEVEL_Z**2 * variance:
                     terms = [term for term in terms if term not in (up, down)] + [pulse]
         return terms if len(terms) < len(account.terms) else None
 

@@ -231,4 +231,5 @@ def _thorough(account: Account) -> Account:
     if all(term.kind in KNOWN for term in account.terms):
         return account
     prior = noise_prior(account.record.prior, account.terms)
-    return replace(account, noise=fit_noise(account.noise.moments, prior, priors.CELLS_FOR_ANSWERS))
+    noise = fit_noise(account.noise.moments, prior, priors.CELLS_FOR_ANSWERS)
+    return replace(account, noise=noise) if math.isfinite(noise.evidence) else account

@@ -118,7 +118,7 @@ def prepare(problem: Problem, pilot: Pilot | None = None) -> Prepared:
         prior = Prior(problem.families, rough=on_scores)
         # Ranking can even out a season in the spread that the values, and so their sizes, have.
         own = finder.spread(mended - mean, waves) if on_scores and problem.given else spread
-        raw, unit = on_grid(drawn, mean, absent, prior, design, like=record, spread=own)
+        raw, unit = on_grid(drawn, mean, absent, prior, record.design, like=record, spread=own)
     start = () if pilot is None else pilot.terms
     return Prepared(record, raw, unit, plain, waves, spread, outliers, start, on_scores, tied)
 

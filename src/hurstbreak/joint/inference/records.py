@@ -1,5 +1,8 @@
 """From values with gaps to a `Record`, whose coefficients count as much as they are worth."""
 
+import itertools
+from dataclasses import replace
+
 import numpy as np
 
 from hurstbreak.core.errors import InputError
@@ -13,6 +16,7 @@ from hurstbreak.joint.mean.terms import LINE, Term
 from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.gaps import fill
 from hurstbreak.joint.noise.smoothing import usable_bands
+from hurstbreak.numerics.fourier import cosine_transform
 from hurstbreak.numerics.types import Floats, Indices
 
 
@@ -51,14 +55,22 @@ def on_grid(
         return record, unit
     factors = record.bands.each(weights)
     if design.sinusoids and not weights.all():
-        # A peak can pass for a filter's edge. Bands that are truly empty must stay out.
-        power = record.coefficients**2
-        if np.median(power[factors == 0]) > priors.EMPTY_BAND * power.mean():
-            factors = record.sparing_cycles(factors)
-    # Least squares took the power of the two coefficients beside each such frequency.
-    below = (2 * n * np.array(design.projected)).astype(np.int64)
-    factors[np.clip(np.concatenate([below - 1, below]), 0, n - 2)] = 0
+        record = _with_sized_cycles(record, factors) if like is None else record
+        factors = record.sparing_cycles(factors)
     return record.reweighed(factors), unit
+
+
+def _with_sized_cycles(record: Record, factors: Floats) -> Record:
+    """A sinusoid in the bands that are left out cannot be sized. Least squares has taken it out."""
+    design, kept = record.design, factors > 0
+    squares = [cosine_transform(column) ** 2 for column in design.sinusoids]
+    sized = [each[kept].sum() > each.sum() / 2 for each in squares]
+    sinusoids, owners = (
+        list(itertools.compress(e, sized)) for e in (design.sinusoids, design.owners)
+    )
+    return replace(
+        record, design=replace(design, sinusoids=sinusoids, owners=owners), _transforms={}
+    )
 
 
 def _band_weights(record: Record) -> Floats:

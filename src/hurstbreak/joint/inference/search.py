@@ -31,7 +31,7 @@ def candidate_means(
     while account is not None:
         search.expand(account)
         account = search.next_to_expand()
-    return [account for account in search.accounts.values() if not account.inadmissible]
+    return [account for account in search.accounts.values() if _counts(account)]
 
 
 def most_steps(n: int) -> int:
@@ -55,6 +55,11 @@ def fitted(
     return Account(
         record, tuple(terms), fit_noise(moments, noise_prior(record.prior, terms), depth)
     )
+
+
+def _counts(account: Account) -> bool:
+    """Many curves that are nearly alike, on next to no noise, can be lost to rounding."""
+    return not account.inadmissible and math.isfinite(account.evidence)
 
 
 class _Search:
@@ -81,7 +86,7 @@ class _Search:
             freedom = jump_freedom(self.record.x - account.mean())
         account = self._neighbours(replace(account, freedom=freedom)).account
         self.accounts[frozenset(terms)] = account
-        if not account.inadmissible:
+        if _counts(account):
             self.lead = max(self.lead, account.evidence)
         return account
 
@@ -124,7 +129,7 @@ class _Search:
     def next_to_expand(self) -> Account | None:
         """The best that is in the window. After the first few, it must be the best of all."""
         window = priors.WINDOW if len(self._expanded) < priors.WIDE_EXPANSIONS else 0
-        admissible = (account for account in self.accounts.values() if not account.inadmissible)
+        admissible = (account for account in self.accounts.values() if _counts(account))
         done = {account.kinds: account.evidence for account in self._expanded}
         waiting = [
             account
