@@ -320,8 +320,8 @@ class ChangeTest(HypothesisTest):
     def _lines(self) -> list[str]:
         return [
             *super()._lines(),
-            f"Likeliest change: at {format_label(self.label)}, after {counted(self.location, 'value')}, "
-            f"from {self.before:.4g} to {self.after:.4g}",
+            f"Likeliest change: at {format_label(self.label)}, after "
+            f"{counted(self.location, 'value')}, from {self.before:.4g} to {self.after:.4g}",
         ]
 
 

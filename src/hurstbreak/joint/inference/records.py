@@ -57,6 +57,9 @@ def on_grid(
     if design.sinusoids and not weights.all():
         record = _with_sized_cycles(record, factors) if like is None else record
         factors = record.sparing_cycles(factors)
+    # Least squares took the power of the two coefficients beside each such frequency.
+    below = (2 * n * np.array(design.projected)).astype(np.int64)
+    factors[np.clip(np.concatenate([below - 1, below]), 0, n - 2)] = 0
     return record.reweighed(factors), unit
 
 
@@ -65,9 +68,8 @@ def _with_sized_cycles(record: Record, factors: Floats) -> Record:
     design, kept = record.design, factors > 0
     squares = [cosine_transform(column) ** 2 for column in design.sinusoids]
     sized = [each[kept].sum() > each.sum() / 2 for each in squares]
-    sinusoids, owners = (
-        list(itertools.compress(e, sized)) for e in (design.sinusoids, design.owners)
-    )
+    sinusoids = list(itertools.compress(design.sinusoids, sized))
+    owners = list(itertools.compress(design.owners, sized))
     return replace(
         record, design=replace(design, sinusoids=sinusoids, owners=owners), _transforms={}
     )
