@@ -14,7 +14,7 @@ _SLOW_RATE = 0.1  # a year, below which a decade reads better
 _LARGEST_LOG = math.log(1e12)
 
 
-def percentage(log_ratio: float, *, signed: bool = False) -> str:
+def percentage(log_ratio: float, *, signed: bool = False, digits: int = 3) -> str:
     """Never with an exponent, and never a fall of 100%."""
     sign = "-" if log_ratio < 0 else "+" * signed
     if log_ratio > _LARGEST_LOG:
@@ -24,7 +24,7 @@ def percentage(log_ratio: float, *, signed: bool = False) -> str:
         return "-99.9% or more"
     if percent >= 1000:
         return f"{sign}{float(f'{percent:.3g}'):,.0f}%"
-    return f"{sign}{np.format_float_positional(percent, 3, fractional=False, trim='-')}%"
+    return f"{sign}{np.format_float_positional(percent, digits, fractional=False, trim='-')}%"
 
 
 class Amounts:
@@ -42,7 +42,7 @@ class Amounts:
 
     def size(self, value: float, *, signed: bool = True, digits: int = 3) -> str:
         if self.in_logs:
-            return percentage(value, signed=signed)
+            return percentage(value, signed=signed, digits=digits)
         return format_amount(value, "+" * signed, digits)
 
     def swing(self, amplitude: float) -> str:

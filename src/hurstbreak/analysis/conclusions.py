@@ -77,6 +77,8 @@ class Conclusions:
     tested_shift: Literal["rival", "outdone", "void", "too small"] | None
     """What to make of a test that finds a shift where the fit has none; None if it finds none."""
     rival_trend: bool
+    unsteady: bool
+    """No trend or shift stands out, and yet a constant mean is improbable."""
     leap: Leap | None
     season: Change
     spread: Change
@@ -106,6 +108,9 @@ def conclusions_of(found: Analysis) -> Conclusions:
         rival_shifts=tuple(s for s in given.possible_shifts if abs(s.size) >= MINOR * largest),
         tested_shift=None if differenced else _tested_shift(given, found.mean_change, memory, mean),
         rival_trend=mean == "shifts" and given.mean_probabilities["trend"] >= RIVAL,
+        unsteady=mean == "constant"
+        and not differenced
+        and given.mean_probabilities["constant"] < _IMPROBABLE,
         leap=_leap(given) if memory == "walk" and not (given.shifts or of_changes) else None,
         season=season,
         spread=_spread(found.variance_change),
@@ -149,6 +154,10 @@ def _mean(found: Analysis) -> Mean:
 
 def shift_chance(fit: JointEstimate) -> float:
     return fit.mean_probabilities["shifts"] + fit.mean_probabilities["trend and shifts"]
+
+
+def step_may_replace_trend(fit: JointEstimate) -> bool:
+    return fit.mean_probabilities["shifts"] >= _CONCEIVABLE
 
 
 def _tested_shift(

@@ -2,38 +2,73 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from hurstbreak.analysis.amounts import Amounts
-from hurstbreak.analysis.conclusions import HINT, LEVEL, MINOR, Conclusions, shift_chance
+from hurstbreak.analysis.conclusions import (
+    HINT,
+    LEVEL,
+    MINOR,
+    Conclusions,
+    shift_chance,
+    step_may_replace_trend,
+)
 from hurstbreak.core.results import ChangeTest
 from hurstbreak.core.text import counted, format_label, format_pvalue
-from hurstbreak.joint import JointEstimate, Pulse, Shift, format_probability
+from hurstbreak.joint import Effect, JointEstimate, Pulse, Shift, format_probability
 
 if TYPE_CHECKING:
     from hurstbreak.analysis.result import Analysis
 
 _MOST_LISTED, _MOST_RIVALS = 5, 3
 _SURE = 0.95
+_WANDERS = "moves in shifts too many or too small to date."
 _FADED, _MOVED = 1 / 3, 1.2  # ratios of a cycle's amplitudes
 
 
 def mean(found: Analysis, table: Conclusions) -> list[str]:
+    lines, described = _mean(found, table), found.input
+    if described.transform == "sqrt":
+        return ["Sizes and rates are those of the square roots.", *lines]
+    if described.transform == "abs" and not _by_steps(found, table):
+        of = "the absolute values" if described.kind == "noise" else "the series as given"
+        return [f"Sizes and rates are those of {of}.", *lines]
+    return lines
+
+
+def _by_steps(found: Analysis, table: Conclusions) -> bool:
+    of_changes = found.input.kind == "walk" and table.fit is not found.as_given
+    return of_changes and found.trend.unit == "observation"
+
+
+def _mean(found: Analysis, table: Conclusions) -> list[str]:
     fit = found.as_given
     amounts = Amounts(fit, found.input.in_logs)
     if table.memory == "no noise":
         return _events(fit.shifts, amounts, exact=True) + _events(fit.pulses, amounts)
-    if found.input.kind == "walk" and table.fit is not fit and found.trend.unit == "observation":
+    if _by_steps(found, table):
         return _of_differences(found)
     return [
-        *(f"{effect!r}." for effect in fit.effects),
+        *(_effect(effect, amounts) for effect in fit.effects),
         *_trend(found, table, amounts),
         *_events(fit.shifts, amounts),
         *_events(fit.pulses, amounts),
+        *[f"The level also {_WANDERS}"] * (fit.level_wanders and table.mean != "wandering level"),
         *_rivals(found, table, amounts),
         *_cycles(found, table, amounts),
     ]
+
+
+def _effect(effect: Effect, amounts: Amounts) -> str:
+    if not amounts.in_logs:
+        return f"{effect!r}."
+    per, ends = " per unit" * (effect.location is None), map(amounts.size, effect.interval())
+    return (
+        f"Effect of {effect.name}: {amounts.size(effect.size)}{per} (95% interval "
+        f"{' to '.join(ends)}), {format_pvalue(effect.pvalue)}."
+    )
 
 
 def _of_differences(found: Analysis) -> list[str]:
@@ -46,7 +81,7 @@ def _of_differences(found: Analysis) -> list[str]:
     ]
     average = amounts.size(fit.series.mean(), signed=False, digits=4)
     return [
-        f"The differences average {average}.",
+        f"The {'sizes of the ' * (found.input.transform == 'abs')}differences average {average}.",
         *(events or _step_change(test, amounts) or [f"No shift found ({_p(test)})."]),
     ]
 
@@ -58,9 +93,8 @@ def _p(test: ChangeTest) -> str:
 def _trend(found: Analysis, table: Conclusions, amounts: Amounts) -> Iterator[str]:
     fit, test = found.as_given, found.trend
     pvalue, interval = format_pvalue(test.pvalue), test.rate_interval()
-    if fit.level_wanders:
-        also = "also " * (table.mean != "wandering level")
-        yield f"The level {also}moves in shifts too many or too small to date."
+    if table.mean == "wandering level":
+        yield f"The level {_WANDERS}"
     if len(fit.rates) > 1:
         yield from _turning(fit, amounts)
     elif table.mean == "trend and shifts":
@@ -144,11 +178,14 @@ def _rivals(found: Analysis, table: Conclusions, amounts: Amounts) -> Iterator[s
     beside_trend = table.mean == "trend"
     places += [tested] * (table.tested_shift == "rival" and beside_trend)
     lead = "Possible shifts" if places[1:] else "A possible shift"
-    lead = "A step also fits, in place of the trend or beside it" if beside_trend else lead
+    if beside_trend:
+        alone_too = table.tested_shift == "rival" or step_may_replace_trend(fit)
+        where = "in place of the trend or beside it" if alone_too else "beside the trend"
+        lead = f"A step also fits, {where}"
     lines = [f"{lead}: {'; and '.join(places)}."] if places else []
     if table.tested_shift == "rival":
         doubt = "though the joint fit cannot tell it from the noise's own swings"
-        lines += [f"The test finds a shift of {tested}, {doubt}."] * (not beside_trend)
+        lines += [f"The test for a shift finds one of {tested}, {doubt}."] * (not beside_trend)
     elif table.tested_shift is not None:
         why = {
             "outdone": "the trend accounts for it far better than a step",
@@ -173,10 +210,17 @@ def _rivals(found: Analysis, table: Conclusions, amounts: Amounts) -> Iterator[s
     elif lines or fit.shifts or fit.level_wanders:
         yield from lines
     elif table.mean == "constant":
-        yield f"No shift found ({_p(test)})."
+        other = "other " * any(effect.location is not None for effect in fit.effects)
+        yield f"No {other}shift found ({_p(test)})."
     else:
         chance = format_probability(shift_chance(fit))
         yield f"No date stands out for a shift (the probability of any is {chance})."
+    if table.unsteady:
+        moves = format_probability(1 - fit.mean_probabilities["constant"])
+        yield (
+            f"Yet the level probably moves (probability {moves}), by a trend, shifts or wandering "
+            "that the fit cannot tell apart."
+        )
 
 
 def _step_change(test: ChangeTest, amounts: Amounts) -> list[str]:
@@ -191,22 +235,33 @@ def _step_change(test: ChangeTest, amounts: Amounts) -> list[str]:
 
 def _cycles(found: Analysis, table: Conclusions, amounts: Amounts) -> Iterator[str]:
     strongest = sorted(found.as_given.cycles, key=lambda cycle: -cycle.amplitude)[:_MOST_LISTED]
+    test, span = found.season_change, " from trough to crest" * amounts.in_logs
+    # One size would belie the two that follow.
+    changed = test.settings["cycle"] if test and table.season == "changed" else None
     if strongest:
-        each = (f"{cycle.name} ({amounts.swing(cycle.amplitude)})" for cycle in strongest)
-        yield f"Allowed for {', '.join(each)}."
-    if (test := found.season_change) is None:
+        each = (
+            cycle.name + f" ({amounts.swing(cycle.amplitude)}{span})" * (cycle.name != changed)
+            for cycle in strongest
+        )
+        yield f"Allowed for {' and '.join(each)}."
+    if test is None:
         return
+    relative = ", in proportion to the level" * (test.settings["in_logs"] and not amounts.in_logs)
     if table.season == "none found":
-        yield f"No change in the {'cycles' if strongest[1:] else 'cycle'} found ({_p(test)})."
+        cycles = "cycles" if strongest[1:] else "cycle"
+        yield f"No change in the {cycles} found{relative} ({_p(test)})."
         return
     name, ratio = test.settings["cycle"], test.after / (test.before or 1e-300)
+    growth = math.log(ratio or 1e-300)
+    if amounts.in_logs:  # the reader compares the factors, which may be further apart
+        growth = max(growth, 2 * (test.after - test.before), key=abs)
     if table.season == "slight":
         how = "changed slightly"
-    elif ratio < 1 / _MOVED:
+    elif growth < -math.log(_MOVED):
         how = "all but vanished" if ratio < _FADED else "weakened"
     else:
-        how = "grew" if ratio > _MOVED else "changed in shape or timing"
+        how = "grew" if growth > math.log(_MOVED) else "changed in shape or timing"
     yield (
         f"{name[0].upper()}{name[1:]} {how} at about {format_label(test.label)} ({_p(test)}): its "
-        f"swing was {amounts.swing(test.before)}, then {amounts.swing(test.after)}."
+        f"swing{span} was {amounts.swing(test.before)}, then {amounts.swing(test.after)}."
     )

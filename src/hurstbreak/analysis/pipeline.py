@@ -56,6 +56,7 @@ from hurstbreak.variance_change.recommended import variance_change_given
 
 R = TypeVar("R")
 _UNEVEN = "The times are unevenly spaced. The fit allows for that; the other estimators do not."
+_IN_LOGS = "Sizes and rates are in natural logarithms: 0.01 is about 1%."
 _LONGEST_EXACT = 4096
 """Past this, overlapping blocks start at every few values: that is ten times quicker, and moves H
 by under 0.0001."""
@@ -201,7 +202,17 @@ def _analyze_one(given: pd.Series, options: Options) -> Analysis:
         *(data_cautions(given) if noisy else ()),
         *_spacing(level.observed),
     )
-    return replace(found, notes=notes)
+    found = replace(found, notes=notes)
+    return _marked_as_logs(found) if prepared.input.in_logs else found
+
+
+def _marked_as_logs(found: Analysis) -> Analysis:
+    """A part that is printed or saved by itself must still tell its unit."""
+    names = "as_given", "estimate", "trend", "mean_change", "variance_change", "season_change"
+    parts = {name: part for name in names if (part := getattr(found, name)) is not None}
+    marked = {id(part): replace(part, notes=(*part.notes, _IN_LOGS)) for part in parts.values()}
+    fields: dict[str, Any] = {name: marked[id(part)] for name, part in parts.items()}
+    return replace(found, **fields)
 
 
 def _of_the_noise(prepared: Prepared, fit: JointEstimate, untested: list[str]) -> dict[str, Any]:
@@ -239,7 +250,7 @@ def _attempted(
 
 def _volatility(prepared: Prepared, fit: JointEstimate) -> JointEstimate | None:
     final, described = prepared.final, prepared.input
-    returns = described.kind == "price" or look_like_returns(fit.series.to_numpy())
+    returns = prepared.market or look_like_returns(fit.series.to_numpy())
     if described.transform == "abs" or not returns:
         return None
     series = final.observed.on_axis()

@@ -162,6 +162,8 @@ class Prepared:
     """Before any differencing. A price is in logarithms."""
     final: Stage
     input: Input
+    market: bool = False
+    """It is a price, or moves like one, so that its volatility is of interest."""
 
     def series(self) -> pd.Series:
         """Free of gaps and of cycles."""
@@ -181,6 +183,9 @@ def prepare(given: pd.Series, options: Options) -> Prepared:
         level = level.mapped(series := transformed(series, transform))
         steps.append(f"Took {'logarithms' if transform == 'log' else 'square roots'}.")
     kind, logged = _kind_of(level, series, name)
+    market = kind == "price"
+    if market and options.kind == "auto" and not is_named_a_price(name):
+        kind = "walk"
     if logged is not None:
         level, series = logged, np.log(series)
         steps += [_TOOK_LOGS] * (kind != "price")
@@ -209,11 +214,14 @@ def prepare(given: pd.Series, options: Options) -> Prepared:
         in_logs=transform == "log" or logged is not None,
         steps=tuple(steps),
     )
-    return Prepared(level, final, described)
+    return Prepared(level, final, described, market)
 
 
 def _kind_of(level: Stage, series: pd.Series, name: str | None) -> tuple[str, Stage | None]:
-    """Also the stage in logarithms, if the series is to be analysed in them."""
+    """Also the stage in logarithms, if the series is to be analysed in them.
+
+    "price" is how it moves, whatever its name.
+    """
     options, values = level.options, level.observed.raw
     if options.kind == "price":
         return "price", level.mapped(logarithm(series, "A price"))
@@ -229,7 +237,7 @@ def _kind_of(level: Stage, series: pd.Series, name: str | None) -> tuple[str, St
         logged = level.mapped(np.log(series))
         fit = logged.fit
         if market and is_random_walk(fit.overall_memory) and not fit.prepared.waves:
-            return "price" if named else "walk", logged
+            return "price", logged
         if scaled and grows_or_cycles(fit, logged.observed.scale):
             return _walk_or_noise(logged), logged
     return _walk_or_noise(level), None

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _OWN_DYNAMICS = 8  # the shortest scale past which a reader should be told why
 _UNCORRELATED = 0.15
+_WEAK, _STRONG = 0.6, 0.8  # H; neither is claimed while the interval allows the other
 _TITLES = {
     "anti-persistence": "Anti-persistence in",
     "short memory": "Short memory in",
@@ -89,6 +90,14 @@ def _changes(described: Input) -> str:
     return {"price": "log returns", "walk": walk}.get(described.kind, "")
 
 
+def _tested(described: Input) -> str:
+    """What the tests for a change were made on, if not on the series."""
+    changes = _changes(described)
+    if described.transform == "abs":
+        return f"sizes of the {changes}" if changes else "absolute values"
+    return changes
+
+
 def _value(fit: Estimate) -> str:
     return f"H = {fit.H:.3f} (95% interval {format_interval(fit.interval())})"
 
@@ -99,6 +108,9 @@ def _meaning(table: Conclusions) -> str:
     around = " around its trend" * (fit.trend_shape != "flat")
     near = _neighbours(table)
     ceiling = f"H above {high:.2f}" if high < 1 else "a random walk" if high < 1.5 else ""
+    # The interval is of one noise around the mean. It cannot speak for a level or H that moves.
+    if high >= 1 and (table.unsteady or fit.level_wanders or table.memory_change == "changed"):
+        ceiling = ""
     limits = [each for each in ("anti-persistence" * (low >= 0.5), ceiling) if each]
     excluded = f" The record rules out {' and '.join(limits)}." if limits else ""
     match table.memory:
@@ -113,7 +125,11 @@ def _meaning(table: Conclusions) -> str:
                 "reverts, as long memory does and a walk does not."
             )
         case "long memory":
-            strength = "Strong long" if fit.H > 0.8 else "Long" if fit.H > 0.6 else "Weak long"
+            strength = "Long"
+            if fit.H > _STRONG and low > _WEAK:
+                strength = "Strong long"
+            elif fit.H <= _WEAK and high <= _STRONG:
+                strength = "Weak long"
             edge = " It lies at the edge of stationarity." * (fit.H > 1)
             return (
                 f"{strength} memory{around} {chance}: high and low spells persist, and averages "
@@ -143,8 +159,9 @@ def _neighbours(table: Conclusions) -> str:
         return ""
     # Under about two standard errors, a correlation is no finding.
     weak = abs(table.lag_one) < max(_UNCORRELATED, 2 / table.fit.n**0.5)
+    how = "at most weakly " if weak else "negatively " * (table.lag_one < 0)
     return (
-        f" Neighbouring values of the noise are {'at most weakly ' * weak}correlated (lag-1 "
+        f" Neighbouring values of the noise are {how}correlated (lag-1 "
         f"correlation {table.lag_one:.2f})."
     )
 
@@ -185,17 +202,22 @@ def _spread(found: Analysis, table: Conclusions) -> Iterator[str]:
     apart = ""
     if table.spread_with_season is not None and found.season_change is not None:
         went, when = _went(*table.spread_with_season), format_label(found.season_change.label)
-        yield f"With the season, the standard deviation of the values {went} at about {when}."
+        values = "square roots" if found.input.transform == "sqrt" else "values"
+        when += ", in the series' own units" * found.input.in_logs
+        yield f"With the season, the standard deviation of the {values} {went} at about {when}."
         apart = " around the season"
     if (test := found.variance_change) is None:
         yield _not_tested(table)
         return
-    pvalue, described = format_pvalue(test.pvalue), found.input
+    pvalue, described, tested = format_pvalue(test.pvalue), found.input, _tested(found.input)
     if table.spread == "none found":
-        yield f"No lasting change found{apart} ({pvalue})."
+        yield f"No lasting change found{f' in the {tested}' * bool(tested)}{apart} ({pvalue})."
         return
-    of = _changes(described) or " of the ".join(
-        ["steps"] * test.settings["of_steps"] + ["logarithms"] * described.in_logs
+    of = " of the ".join(
+        ["changes from value to value"] * (test.settings["of_steps"] and not _changes(described))
+        + [tested] * bool(tested)
+        + ["logarithms"] * (described.in_logs and not tested)
+        + ["square roots"] * (described.transform == "sqrt")
     )
     said = (
         f"standard deviation{f' of the {of}' * bool(of)}{apart} {_went(test.before, test.after)} "
@@ -214,12 +236,17 @@ def _went(before: float, after: float) -> str:
 
 def _memory_change(found: Analysis, table: Conclusions) -> Iterator[str]:
     if (test := found.memory_change) is None:
-        short = found.input.n < MIN_CHANGE_LENGTH
-        yield f"Not tested: that needs {MIN_CHANGE_LENGTH} values." if short else _not_tested(table)
+        n = found.input.n
+        if n >= MIN_CHANGE_LENGTH or table.memory == "no noise":
+            yield _not_tested(table)
+        else:
+            fewer = f", and there are {n} {_changes(found.input)}" * (found.input.kind != "noise")
+            yield f"Not tested: that needs {MIN_CHANGE_LENGTH} values{fewer}."
         return
-    pvalue = format_pvalue(test.pvalue)
+    pvalue, tested = format_pvalue(test.pvalue), _tested(found.input)
+    of = f" of the {tested}" * bool(tested)
     if table.memory_change == "none found":
-        yield f"No change in H found ({pvalue})."
+        yield f"No change in H{of} found ({pvalue})."
         if test.short_range_label is not None:
             when = format_label(test.short_range_label)
             yield f"Only the short-range dynamics changed, at about {when}."
@@ -230,5 +257,4 @@ def _memory_change(found: Analysis, table: Conclusions) -> Iterator[str]:
         "slight": f"The dependence changed {when}, but H hardly did.",
         "possible": f"The dependence changed {when}, but the record cannot show that H did.",
     }[table.memory_change]
-    changes = _changes(found.input)
-    yield f"H{f' of the {changes}' * bool(changes)} was {describe_regimes(test.regimes)}."
+    yield f"H{of} was {describe_regimes(test.regimes)}."

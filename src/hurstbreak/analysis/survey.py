@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, Literal
 
 from hurstbreak.analysis.kinds import Kind
 from hurstbreak.analysis.survey_checkpoint import open_checkpoint
@@ -23,7 +23,7 @@ def survey(
     kind: Kind = "auto",
     missing: Missing = "auto",
     season: Season = "auto",
-    transform: Transform = None,
+    transform: Transform | Literal["none"] = None,
     dim: Hashable | None = None,
     jobs: int = 1,
     client: Any = None,
@@ -48,8 +48,9 @@ def survey(
         What to do about gaps, as in `analyze`.
     season : {"auto", "none"} or int, default "auto"
         The cycle to remove, as in `analyze`.
-    transform : {"log", "sqrt", "abs"}, optional
-        As in `analyze`.
+    transform : {"none", "log", "sqrt", "abs"}, optional
+        As in `analyze`. By default only a series that moves like a price is taken in logarithms;
+        the result's `trend_scale` says which were.
     dim : str, optional
         A DataArray's dimension of time, if its name or its type does not show it.
     jobs : int, default 1

@@ -143,8 +143,10 @@ def _attributes(name: str, array: Any, cells: _Cells) -> dict[str, str]:
     """The size's unit is in the name: as `units`, xarray would decode "days" as a duration."""
     meaning = FIELDS[name][1].replace("trend_unit", cells.unit)
     sized = name in ("trend", "trend_low", "trend_high", "largest_shift")
-    unit = array.attrs.get("units") if sized and cells.settings.transform is None else None
-    return {"long_name": f"{meaning} ({unit})" if unit else meaning}
+    plain = cells.settings.transform in (None, "none") and cells.settings.kind != "price"
+    unit = array.attrs.get("units") if sized and plain else None
+    scale = {"comment": "in natural logarithms where trend_scale is log"} if sized else {}
+    return {"long_name": f"{meaning} ({unit})" if unit else meaning} | scale
 
 
 def _whole_in_time(values: Any, time: Hashable) -> Any:

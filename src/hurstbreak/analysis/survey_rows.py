@@ -62,6 +62,9 @@ for _test, _sought in TESTS.items():
         FIELDS[f"{_test}_label"] = ("label", f"likeliest time of {_sought}")
 FIELDS["notes"] = ("text", "repairs and cautions")
 FIELDS["error"] = ("text", "why the series was not analysed")
+FIELDS["trend_scale"] = ("text", "what the trend and shifts are of: values, log, sqrt or abs")
+LATER_FIELDS = ("trend_scale",)
+"""A result saved by an earlier release lacks these."""
 
 _DAILY = pd.date_range("2000-01-01", periods=2)
 
@@ -73,12 +76,12 @@ class Settings:
     kind: Kind
     missing: Missing
     season: Season
-    transform: Transform
+    transform: Transform | Literal["none"]
 
     def __post_init__(self) -> None:
         one_of("kind", self.kind, get_args(Kind))
         one_of("missing", self.missing, get_args(Missing))
-        one_of("transform", self.transform, (None, *get_args(get_args(Transform)[0])))
+        one_of("transform", self.transform, (None, "none", *get_args(get_args(Transform)[0])))
         if isinstance(self.season, str):
             one_of("season", self.season, ("auto", "none"))
         elif self.season is not None:
@@ -139,6 +142,9 @@ def row_of(analysis: Analysis, earlier_steps: Sequence[str] = ()) -> Row:
             row["trend_low"], row["trend_high"] = test.rate_interval()
         else:
             row[f"{name}_label"] = test.label
+    of_steps = given.transform == "abs" and given.kind != "noise"  # taken after the trend's fit
+    scale = None if of_steps else given.transform
+    row["trend_scale"] = "log" if given.in_logs else scale or "values"
     row["shifts"] = len(shifts)
     row["shift_labels"] = "; ".join(format_label(shift.label) for shift in shifts)
     if largest := max(shifts, key=lambda shift: abs(shift.size), default=None):

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from hurstbreak.analysis.result import LEVEL
-from hurstbreak.analysis.survey_rows import EMPTY, FIELDS, TESTS
+from hurstbreak.analysis.survey_rows import EMPTY, FIELDS, LATER_FIELDS, TESTS
 from hurstbreak.core.containers import _is_a
 from hurstbreak.core.text import counted, format_label
 
@@ -18,7 +18,7 @@ _ENOUGH_FOR_QUARTILES = 8
 def is_survey(result: Any) -> bool:
     """Whether this is what `survey` returned, or some of its series, perhaps saved and loaded."""
     is_table = isinstance(result, pd.DataFrame) or _is_a(result, "xarray", "Dataset")
-    return is_table and all(name in result for name in FIELDS)
+    return is_table and all(name in result for name in FIELDS if name not in LATER_FIELDS)
 
 
 def as_table(result: Any) -> pd.DataFrame:
@@ -27,9 +27,11 @@ def as_table(result: Any) -> pd.DataFrame:
         table = result
     elif result.H.dims:
         table = result.to_dataframe(result.H.dims)
-        table = table[[*table.columns.difference(list(FIELDS), sort=False), *FIELDS]]
+        order = [*table.columns.difference(list(FIELDS), sort=False), *FIELDS]
+        table = table.reindex(columns=order)
     else:
         return as_table(result.expand_dims("series"))
+    table = table.assign(**{name: "" for name in LATER_FIELDS if name not in table})
     texts = {name: table[name].fillna("") for name, (kind, _) in FIELDS.items() if kind == "text"}
     return table.assign(**texts).astype({"n": "Int64", "shifts": "Int64"})
 
@@ -90,6 +92,8 @@ def _changes(done: pd.DataFrame) -> list[str]:
             lines.append(line + (_directions(found) if test == "trend" else "") + ".")
     both = int(((done.shifts > 0) & (done.trend_q < LEVEL)).sum())
     caution = f" That includes {both:,} of those with a trend, which may be the shift alone."
+    if logged := int((done.trend_scale == "log").sum()):
+        lines.append(f"Trends and shifts are in logarithms for {logged:,} of the series.")
     return [
         *lines,
         f"These counts hold the false discovery rate to {LEVEL:.0%}, for each test.",

@@ -38,7 +38,7 @@ def survey_page(result: Any, subject: str | None = None) -> str:
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
     return environment.get_template("survey.html.jinja").render(
-        title=f"Long memory in {subject or f'{len(table):,} series'}",
+        title=f"Survey of {subject or f'{len(table):,} series'}",
         findings=findings(table),
         pictures=_pictures(result) if len(done) else [],
         tests=tests,
@@ -52,12 +52,13 @@ def survey_page(result: Any, subject: str | None = None) -> str:
 
 
 def _cells(key: Any, row: pd.Series, tests: dict[str, str]) -> dict[str, Any]:
+    scale = f" ({row.trend_scale})" * (row.trend_scale not in ("", "values"))
     return {
         "name": name_of(key),
         "n": f"{row.n:,}",
         "H": f"{row.H:.2f} ({format_interval((row.H_low, row.H_high))})",
         "verdict": row.verdict,
-        "trend": "" if pd.isna(row.trend) else f"{row.trend:+.3g} per {row.trend_unit}",
+        "trend": "" if pd.isna(row.trend) else f"{row.trend:+.3g} per {row.trend_unit}{scale}",
         "shifts": row.shift_labels,
         "q": [(_shown_q(q), q < LEVEL) for q in (row[f"{test}_q"] for test in tests)],
         "notes": row.notes,

@@ -22,6 +22,10 @@ from hurstbreak.season_change.statistic import FEWEST_BLOCKS, TRIM, null_of
 from hurstbreak.timeline.gaps import Missing
 
 _HYPOTHESIS = "the seasonal cycle is constant"
+_IN_LOGS = (
+    "The swings grow with the level, so the test is of the cycle in proportion to the level. The "
+    "amplitudes are in the series' own units, and may differ through the level alone."
+)
 _NO_CYCLE = (
     f"The series shows no cycle that turns {FEWEST_TURNS} times or more, so there is none to "
     "test. If it has one, give its period in observations as the season."
@@ -89,7 +93,7 @@ def season_change_given(observed: Observed, fit: Posterior) -> ChangeTest:
             "change": float(change),
             "in_logs": scan.in_logs,
         },
-        notes=observed.notes,
+        notes=(*observed.notes, *[_IN_LOGS] * scan.in_logs),
         location=location,
         label=observed.values.label(location),
         before=float(np.ptp(early[:location])) / 2,
