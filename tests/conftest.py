@@ -1,6 +1,10 @@
 import os
 from pathlib import Path
 
+# Before NumPy loads. The tests' own workers fill the cores, and more threads only fight them.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import HealthCheck, settings
 

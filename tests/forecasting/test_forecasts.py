@@ -148,7 +148,8 @@ def test_what_a_fit_keeps_does_not_grow_with_the_record():
 
 
 def test_an_analysis_forecasts_with_the_seasons_that_its_series_lacks(river):
-    assert hb.analyze(river).estimate.forecast(12).mean.equals(hb.estimate(river).forecast(12).mean)
+    analysis = hb.analyze(river, transform=None)
+    assert analysis.estimate.forecast(12).mean.equals(hb.estimate(river).forecast(12).mean)
 
 
 def assert_like(flow, records):

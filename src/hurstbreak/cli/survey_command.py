@@ -40,6 +40,7 @@ _SHOWN = [
     "verdict",
     "trend",
     "trend_unit",
+    "trend_scale",
     "trend_q",
     "shifts",
     "error",

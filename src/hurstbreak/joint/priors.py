@@ -256,6 +256,12 @@ FEWEST_UNFILTERED = 48
 """Chosen. Cosine coefficients that are always kept."""
 FEWEST_TO_JUDGE = 8
 """Chosen. Coefficients; fewer can be that small by chance."""
+BLOCKS_IN_REGIME = 8
+"""Chosen. Between two of many steps, for the spread at long scales to be judged by block means."""
+FEWEST_BLOCKS = 200
+"""Chosen. Of those in the record. Fewer cannot show that a spread is uneven."""
+PLAIN_Z = 7.0
+"""Derived. A step's z score that would still be 5 if the noise's variance there were doubled."""
 HARMLESS_GAPS = 0.15
 """Derived. Times √n: so few values, interpolated, move H by under a fifth of its error."""
 NOISELESS = 1e-8

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.core.batch import Batch
+from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import between
 from hurstbreak.core.results import Estimate, Result
 from hurstbreak.core.text import counted, format_label
@@ -116,6 +117,8 @@ def segment(x: SeriesLike, *, level: float = 0.05) -> Segmentation | Batch[Segme
 
 def _segment(observed: Observed, level: float) -> Segmentation:
     fit = fit_problem(problem_of(observed))
+    if fit.problem.noiseless:
+        raise InputError("The values are exact levels, with no noise whose memory could change.")
     noise, width = noise_of(fit), block_width(fit)
     places, finest = _places(noise, width, fit.prepared.tied, level), narrowest_width(fit)
     if width > finest:

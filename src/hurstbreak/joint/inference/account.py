@@ -9,11 +9,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hurstbreak.joint import priors
+from hurstbreak.joint.data.spread import information_share
 from hurstbreak.joint.inference.contrasts import Regression, variance_ratio
 from hurstbreak.joint.mean.curves import Choice
 from hurstbreak.joint.mean.places import Places, occam_factor
 from hurstbreak.joint.mean.terms import ABRUPT, KNOWN, SMOOTH, Term
 from hurstbreak.joint.noise.bank import Prior
+from hurstbreak.numerics.sums import block_means
 from hurstbreak.numerics.types import Floats
 
 
@@ -75,7 +77,9 @@ class Account(Regression):
     @functools.cached_property
     def own_evidence(self) -> float:
         places = sum(self.log_shares.values())
-        return self.noise.evidence + log_prior(self.terms) + places + self.pooling - self.discount()
+        evidence = self.noise.evidence + log_prior(self.terms) + places + self.pooling
+        evidence -= self.discount() + self.unevenness()
+        return evidence
 
     @property
     def kinds(self) -> tuple[object, ...]:
@@ -160,6 +164,28 @@ class Account(Regression):
             return False
         variance = self.noise.variances[i] * variance_ratio(self, np.eye(len(self.terms))[i])
         return bool(self.noise.sizes[i] ** 2 < variance * (2 * math.log(self.record.n) + 4))
+
+    def unevenness(self) -> float:
+        """Where the memory changes, the noise swings further at long scales in some stretches, and
+        many steps could follow those swings. So their gain is tempered by the information that an
+        uneven spread at such scales takes."""
+        places = sorted(term.at for term in self.terms if term.kind == "step")
+        if len(places) < priors.MANY_STEPS:
+            return 0.0
+        record = self.record
+        width = min(
+            np.median(np.diff(places)) / priors.BLOCKS_IN_REGIME, record.n / priors.FEWEST_BLOCKS
+        )
+        if width < 2:
+            return 0.0
+        share = information_share(block_means(record.x - self.mean(), int(width)))
+        allowed = 1.0 if record.weights is None else float(record.weights.max())
+        if share >= allowed:
+            return 0.0
+        steps = [term.kind == "step" for term in self.terms]
+        squares = self.noise.sizes[steps] ** 2 / (np.abs(self.noise.variances[steps]) + 1e-300)
+        # A step that is plain however the spread varies needs no such doubt.
+        return float((1 - share / allowed) * np.minimum(squares, priors.PLAIN_Z**2).sum() / 2)
 
     def discount(self) -> float:
         """In a very persistent series, such as a river's daily flow, one large innovation looks

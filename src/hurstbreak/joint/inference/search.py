@@ -69,6 +69,7 @@ class _Search:
         self._expanded: list[Account] = []
         self._recent: dict[Account, Neighbours] = {}
         self._freedom, self._work = jump_freedom(record.x), 0
+        self._exact = False  # some account leaves nothing but rounding error
         self._most = most_steps(record.n)
         if sticky:
             self._most = min(self._most, priors.MOST_STEPS_IF_STICKY)
@@ -87,6 +88,7 @@ class _Search:
         account = self._neighbours(replace(account, freedom=freedom)).account
         self.accounts[frozenset(terms)] = account
         if _counts(account):
+            self._exact |= account.deviation < priors.NOISELESS / 10
             self.lead = max(self.lead, account.evidence)
         return account
 
@@ -97,7 +99,7 @@ class _Search:
             edges = sum(len(term.edges()) for term in terms)
             if frozenset(terms) in self.accounts or edges > self._most:
                 return
-            if self._work > priors.MOST_WORK:
+            if self._work > priors.MOST_WORK or self._exact:
                 return
             self._work += len(terms) ** 2
             parent = self.scored(terms, parent)
@@ -116,6 +118,8 @@ class _Search:
         for log_odds, terms in [*self._neighbours(account).rivals()]:
             if log_odds > -priors.WORTH_SCORING:
                 self.climb(terms, account)
+        if self._exact:
+            return
         if (
             account.evidence >= max(self.lead, self._proposed_at + priors.WEAK_SUPPORT)
             or account is self._expanded[0]
@@ -137,7 +141,7 @@ class _Search:
             if account.evidence >= self.lead - window
             and account.evidence > done.get(account.kinds, -math.inf) + priors.WEAK_SUPPORT
         ]
-        if not waiting or len(self._expanded) >= priors.MOST_EXPANSIONS:
+        if self._exact or not waiting or len(self._expanded) >= priors.MOST_EXPANSIONS:
             return None
         return max(waiting, key=lambda account: account.evidence)
 

@@ -58,8 +58,12 @@ def effects(observed: Observed, fit: Posterior) -> Iterator[Effect]:
     """Averaged over the accounts of the mean, as well as over the noises."""
     if not fit.problem.known:
         return
-    pairs = zip(fit.weights.tolist(), fit.accounts, strict=True)
-    parts = [(w, fit.regression(a.terms)) for w, a in pairs if w > priors.MIXED * fit.weights.max()]
+    pairs = list(zip(fit.weights.tolist(), fit.accounts, strict=True))
+    if fit.problem.breaks:  # the user's date stands, against unreported shifts just beside it
+        steps = fit.reported.count("step")
+        pairs = [pair for pair in pairs if pair[1].count("step") == steps] or [(1, fit.reported)]
+    least = priors.MIXED * max(weight for weight, _ in pairs)
+    parts = [(weight, fit.regression(each.terms)) for weight, each in pairs if weight > least]
     for i, known in enumerate(fit.problem.known):
         sizes = averaged_contrast([(w, a, np.eye(len(a.terms))[i]) for w, a in parts])
         size, doubt = _sized(sizes, fit.prepared.unit * observed.scale / known.scale)
