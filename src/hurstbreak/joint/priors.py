@@ -17,7 +17,7 @@ import math
 
 FAMILIES = {
     # A power law at every scale.
-    "fGn": (1.5, 1.0),
+    "fGn": (1.65, 1.0),
     "ARFIMA(0,d,0)": (0.3, 0.1),
     "fBm": (0.2, 0.02),
     # A power law at long scales, and something else at short ones.
