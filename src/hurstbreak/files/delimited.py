@@ -24,9 +24,9 @@ from hurstbreak.files.hints import Hints, option
 from hurstbreak.files.layout import Layout, find_layout
 from hurstbreak.files.lists import as_one_list
 from hurstbreak.files.numbers import MISSING_MARKS, PLAIN, decimal_mark, is_missing, marks_that_fit
-from hurstbreak.files.parts import are_spans_of_years
 from hurstbreak.files.rows import COMMENT, NUMBER, TEXT, has_content, holds_values, kind_of, split
 from hurstbreak.files.stacks import find_column
+from hurstbreak.files.time_cells import are_spans_of_years
 from hurstbreak.files.yearbooks import joined_pages
 
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?)?")

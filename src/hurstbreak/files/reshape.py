@@ -13,14 +13,8 @@ from hurstbreak.files.blocks import TABLE
 from hurstbreak.files.headers import YEAR_LABEL, times_across
 from hurstbreak.files.hints import option
 from hurstbreak.files.packed import with_year_apart
-from hurstbreak.files.parts import (
-    ROMAN,
-    SEASONS,
-    are_spans_of_years,
-    as_floats,
-    from_calendar_parts,
-    time_of_day,
-)
+from hurstbreak.files.parts import from_calendar_parts
+from hurstbreak.files.time_cells import ROMAN, SEASONS, are_spans_of_years, as_floats, time_of_day
 from hurstbreak.files.times import find_timeline
 from hurstbreak.timeline.coded import are_years
 from hurstbreak.timeline.dates import SECONDS_A_DAY, from_parts, later

@@ -10,8 +10,9 @@ from hurstbreak.core.errors import InputError
 from hurstbreak.core.options import listed
 from hurstbreak.files.hints import Column, option
 from hurstbreak.files.numbers import marks_that_fit, parse_numbers
-from hurstbreak.files.parts import Timeline, as_floats, successive_weeks, time_of_day
+from hurstbreak.files.parts import Timeline, successive_weeks
 from hurstbreak.files.stacks import find_column
+from hurstbreak.files.time_cells import as_floats, time_of_day
 from hurstbreak.files.times import find_timeline
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline import dates

@@ -13,12 +13,11 @@ from hurstbreak.files.parts import (
     COLUMNS_SEARCHED,
     LEAST_DAY,
     Timeline,
-    are_spans_of_years,
-    as_floats,
     from_calendar_parts,
     successive_weeks,
     with_time_of_day,
 )
+from hurstbreak.files.time_cells import are_spans_of_years, as_floats
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.coded import are_years, coded_dates, counted_dates, evenest_dates
 from hurstbreak.timeline.dates import CLOCK, mostly_times, parse_dates

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 from hurstbreak.files import names
-from hurstbreak.files.parts import ROMAN
 from hurstbreak.files.rows import split
+from hurstbreak.files.time_cells import ROMAN
 from hurstbreak.timeline.words import MONTH_NUMBERS, plain
 
 _MONTH_LABELS = ROMAN | MONTH_NUMBERS
