@@ -4,7 +4,6 @@ import dataclasses
 import inspect
 import json
 import pickle
-import re
 from functools import partial
 
 import numpy as np
@@ -127,7 +126,7 @@ def test_a_degenerate_series_is_answered_or_refused_but_never_nan(name, odd):
         result = METHODS[name](odd)
     except hb.InputError:
         return
-    assert np.isfinite(numbers(result)).all() or re.search("NaN|no H", " ".join(result.notes))
+    assert np.isfinite(numbers(result)).all() or "NaN" in " ".join(result.notes)
 
 
 def test_the_settings_that_a_result_reports_repeat_it(name):

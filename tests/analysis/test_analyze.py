@@ -229,7 +229,9 @@ def test_exact_steps_are_said_plainly(tmp_path):
     )
     hb.write_report(analysis, path := tmp_path / "steps.html")
     page = re.sub(r"base64,[^\"]*", "", path.read_text("utf-8"))
-    assert not re.search(r"\bnan\b", repr(analysis) + page, re.IGNORECASE)
+    # Only the note that explains the missing H may name NaN.
+    said = (repr(analysis) + page).replace("its fields are NaN", "")
+    assert not re.search(r"\bnan\b", said, re.IGNORECASE)
     assert analysis.to_dict()["estimate"]["H"] is None
     assert len(hb.plot(analysis).axes) == 1
 

@@ -20,7 +20,7 @@ _MAY_REVERT = "Short memory that takes over"
 
 def memory_cautions(table: Conclusions) -> Iterator[str]:
     if table.memory == "no noise":
-        yield "With no noise there is no H to quote, and its fields are empty."
+        yield "With no noise there is no H to quote, and its fields are NaN."
     if table.memory_change == "changed":
         yield "The memory changed, so a single H is misleading: quote one for each regime."
 
