@@ -21,7 +21,7 @@ from hurstbreak.joint.noise.bands import bands_for
 from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.gaps import _Solver, interpolated
 from hurstbreak.joint.noise.posterior import fit_noise
-from hurstbreak.numerics.fourier import cosine_transform
+from hurstbreak.numerics.cosines import cosine_transform
 from tests.monte_carlo import assert_mean
 from tests.naive import joint as naive
 

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import fft, stats
 
+from hurstbreak.numerics.cosines import cosine_transform, from_cosines, padded_power, wave_sums
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.fourier import convolve, inverse_head, periodogram
 from hurstbreak.numerics.ranks import mid_ranks
-from hurstbreak.numerics.type_one import dct_one, dst_one
 
 
 @pytest.mark.parametrize("n", [101, 2**15, 40_009])
@@ -25,11 +25,18 @@ def test_the_head_of_an_inverse_transform(half):
     np.testing.assert_allclose(inverse_head(spectrum, half - 3), expected, atol=1e-15)
 
 
-@pytest.mark.parametrize("length", [2**17 - 1, 2**17, 2**17 + 1])
-def test_type_one_transforms_equal_scipys(length):
-    x = np.random.default_rng(0).standard_normal(length)
-    np.testing.assert_allclose(dct_one(x), fft.dct(x, type=1), atol=1e-9)
-    np.testing.assert_allclose(dst_one(x), fft.dst(x, type=1), atol=1e-9)
+@pytest.mark.parametrize("n", [107, 827, 1657, 2 * 1657, 3**10, 2**17, 40_009])
+def test_every_route_to_the_sums_of_waves_equals_scipys(n):
+    rows = np.random.default_rng(0).standard_normal((3, n))
+    rows[:, 0] = 0
+    coefficients = fft.dct(rows, norm="ortho")[:, 1:]
+    np.testing.assert_allclose(cosine_transform(rows), coefficients, atol=1e-9)
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    np.testing.assert_allclose(from_cosines(coefficients), centred, atol=1e-9)
+    sums, (cosines, sines) = fft.rfft(rows, 2 * n), wave_sums(rows)
+    np.testing.assert_allclose(cosines, sums[0].real, atol=1e-7)
+    np.testing.assert_allclose(sines, sums[1:].imag, atol=1e-7)
+    np.testing.assert_allclose(padded_power(rows[0]) ** 0.5, np.abs(sums[0, 1:n]), atol=1e-7)
 
 
 def test_convolution(x):

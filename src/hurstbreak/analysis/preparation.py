@@ -1,6 +1,5 @@
 """From a series as it comes to a noise that can be analysed, with each step recorded."""
 
-import functools
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -38,6 +37,7 @@ from hurstbreak.joint import (
     without_cycles,
 )
 from hurstbreak.numerics.growth import grows_with_level
+from hurstbreak.numerics.lazy import lazy
 from hurstbreak.timeline.gaps import Missing, repair_gaps
 
 Scale: TypeAlias = Literal["auto", "none"] | Transform
@@ -135,7 +135,7 @@ class Stage:
     known: list[Known]
     options: Options
 
-    @functools.cached_property
+    @lazy
     def fit(self) -> Posterior:
         o = self.options
         return fit_problem(problem_of(self.observed, o.season, self.known, o.model, o.scales))

@@ -18,8 +18,8 @@ from hurstbreak.models.whittle import (
     cosine_power,
     family,
 )
+from hurstbreak.numerics.cosines import cosine_transform
 from hurstbreak.numerics.distribution import Distribution
-from hurstbreak.numerics.fourier import cosine_transform
 from hurstbreak.numerics.types import Bounds, Floats
 
 Order = tuple[int, int]

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import fft
 from scipy.special import ndtri, stdtrit
 
-from hurstbreak.numerics.fourier import cosine_transform
+from hurstbreak.numerics.cosines import cosine_transform
 from hurstbreak.numerics.types import Floats, Indices
 
 _FEWEST_WAVES = 6  # in a band; Fisher's interval for r needs a few more than two

@@ -136,7 +136,7 @@ def _scan(fit: Posterior, found: Account) -> tuple[ShiftScan, int, int, int]:
 
 def _untempered(record: Record) -> Record:
     """As the stored null has it. The scan allows for a changing spread itself, and exactly."""
-    prior = replace(record.prior, rough=False)
+    prior = record.prior._replace(rough=False)
     if record.weights is None:
         return replace(record, prior=prior)
     of_gaps = 1.0 if record.kept is None else record.bands.each(record.kept**2) + 1e-300

@@ -20,6 +20,7 @@ from hurstbreak.joint import (
 )
 from hurstbreak.memory_change.result import SHORTEST_REGIME
 from hurstbreak.nulls.simulation import Statistic, null_distribution
+from hurstbreak.numerics.cosines import from_cosines
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Complexes, Floats, Indices
 
@@ -79,7 +80,7 @@ def _innovations(x: Floats, noise: Noise | None, tied: bool) -> tuple[Floats, fl
     residuals = record.residuals(record.fixed, noise.sizes[: len(given)])
     places = record.bands.centres * (record.n / np.pi)
     gains = np.interp(np.arange(1, record.n), places, np.exp(-noise.log_spectrum / 2))
-    white = fft.idct(np.concatenate([[0], residuals * gains]), norm="ortho")
+    white = from_cosines(residuals * gains)
     variance = moving_mean(white * white, math.isqrt(len(x)) * 3 // 2)
     least = (1.0 if tied else _QUIETEST) * variance.mean() + 1e-300
     return white / np.sqrt(np.maximum(variance, least)), noise.mean_d

@@ -9,7 +9,8 @@ import numpy as np
 
 from hurstbreak.core.types import Model
 from hurstbreak.models import scoring
-from hurstbreak.numerics.fourier import bin_edges, cosine_transform, fast_length
+from hurstbreak.numerics.cosines import cosine_transform
+from hurstbreak.numerics.fourier import bin_edges, fast_length
 from hurstbreak.numerics.types import Bounds, Floats, Indices
 
 STATIONARY: Bounds = (-0.499, 0.499)  # the spectrum degenerates at ±1/2

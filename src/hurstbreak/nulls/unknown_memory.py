@@ -15,8 +15,8 @@ from scipy.special import ndtr
 
 from hurstbreak.models.whittle import cosine_bins
 from hurstbreak.nulls.simulation import D_GRID, Statistic, null_distribution
+from hurstbreak.numerics.cosines import cosine_transform
 from hurstbreak.numerics.distribution import Distribution
-from hurstbreak.numerics.fourier import cosine_transform
 from hurstbreak.numerics.ranks import normal_scores
 from hurstbreak.numerics.types import Floats
 

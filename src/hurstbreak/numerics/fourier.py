@@ -1,4 +1,4 @@
-"""Periodograms, cosine transforms, convolution, and bins of frequencies."""
+"""Periodograms, convolution, and bins of frequencies."""
 
 import functools
 import math
@@ -91,15 +91,6 @@ def inverse_head(spectrum: Complexes, n: int) -> Floats:
 @functools.lru_cache(maxsize=1)
 def _half_turns(half: int) -> Complexes:
     return np.asarray(np.exp(np.arange(half // 2 + 1) * (1j * np.pi / half)))
-
-
-def cosine_transform(x: Floats) -> Floats:
-    """Orthonormal coefficients at frequencies πk/n, k = 1, ..., n - 1.
-
-    The transform mirrors the series at its ends where the DFT wraps it round, so the
-    coefficients stay nearly uncorrelated under strong memory, a trend or a walk.
-    """
-    return np.asarray(fft.dct(x, norm="ortho")[..., 1:])
 
 
 def convolve(x: Floats, weights: Floats) -> Floats:

@@ -21,6 +21,7 @@ class _Kernel:
         functools.update_wrapper(self, function)
         self._function = function
         self._options = {"fastmath": fastmath, "no_cfunc_wrapper": True, **options}
+        self._call: Callable[..., Any] = self._first_call
 
     @functools.cached_property
     def _dispatcher(self) -> Any:
@@ -41,13 +42,15 @@ class _Kernel:
         return self._dispatcher._numba_type_
 
     def __call__(self, *args: Any) -> Any:
-        dispatcher = self._dispatcher
-        if getattr(dispatcher, "overloads", True):  # NUMBA_DISABLE_JIT leaves a plain function
-            return dispatcher(*args)
+        return self._call(*args)
+
+    def _first_call(self, *args: Any) -> Any:
         from numba.core import event
 
         with event.install_listener("numba:compile", _compilation_listener()):
-            return dispatcher(*args)
+            result = self._dispatcher(*args)
+        self._call = self._dispatcher
+        return result
 
 
 class _CheckedCache:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import i0
 
-from hurstbreak.numerics.jit import kernel
+from hurstbreak.numerics.jit import lean_kernel
 from hurstbreak.numerics.types import Complexes, Floats
 
 # Together these give that error: a short padding needs a wide window.
@@ -19,21 +19,41 @@ _WIDTH = 24
 _DEGREE = 13
 _NODES = 40  # Chebyshev points at which the window's polynomials are fitted
 _SHAPE = np.pi * _WIDTH * (1 - 0.5 / _OVERSAMPLING)
+_LARGEST_QUICK_FACTOR = 150  # a transform costs in proportion to the factors of its length
+
+
+@functools.lru_cache(maxsize=256)
+def is_awkward(n: int) -> bool:
+    """Whether a length has so large a prime factor that this is the quicker way."""
+    for factor in range(2, _LARGEST_QUICK_FACTOR):
+        while n % factor == 0:
+            n //= factor
+    return n > 1
 
 
 def off_grid_dft(x: Floats, spacing: float, m: int) -> Complexes:
     """Σ_t x_t exp(-2πi j spacing t) for j = 1, ..., m, with t counted from the middle."""
     rows, count = x.reshape(-1, x.shape[-1]), x.shape[-1]
-    size, middle = 2 * fft.next_fast_len(int(_OVERSAMPLING * count / 2) + _WIDTH, True), count // 2
-    undo = np.arange(middle + 1.0) * (np.pi * _WIDTH / size)
-    undo = np.sqrt(_SHAPE**2 - undo * undo, out=undo)
-    undo *= np.exp(-undo) * (2 / _WIDTH)  # the window's transform is a sinh of 30 or more
+    (size, undo), middle = _padding(count), count // 2
     padded = np.zeros((len(rows), size))
     np.multiply(rows[:, middle:], undo[: count - middle], out=padded[:, : count - middle])
     np.multiply(rows[:, :middle], undo[:0:-1], out=padded[:, size - middle :])
-    out = np.empty((len(rows), m), complex)
-    _interpolate(fft.rfft(padded, overwrite_x=True), spacing * size, _window_polynomials(), out)
+    grid, out = fft.rfft(padded, overwrite_x=True), np.empty((len(rows), m), complex)
+    # Past either end, the transform of a real series mirrors as its conjugate.
+    grid = np.hstack([grid[:, _WIDTH:0:-1].conj(), grid, grid[:, -2 : -2 - _WIDTH : -1].conj()])
+    parts = np.ascontiguousarray(grid.real), np.ascontiguousarray(grid.imag)
+    _interpolate(*parts, spacing * size, _window_polynomials(), np.empty(_WIDTH), out)
     return out.reshape(*x.shape[:-1], m)
+
+
+@functools.lru_cache(maxsize=4)
+def _padding(count: int) -> tuple[int, Floats]:
+    """The quick length, and what undoes the window at each distance from the middle."""
+    size = 2 * fft.next_fast_len(int(_OVERSAMPLING * count / 2) + _WIDTH, True)
+    undo = np.arange(count // 2 + 1.0) * (np.pi * _WIDTH / size)
+    undo = np.sqrt(_SHAPE**2 - undo * undo, out=undo)
+    undo *= np.exp(-undo) * (2 / _WIDTH)  # the window's transform is a sinh of 30 or more
+    return size, undo
 
 
 @functools.cache
@@ -45,28 +65,28 @@ def _window_polynomials() -> Floats:
     return np.ascontiguousarray(np.polyfit(offsets, window, _DEGREE))
 
 
-@kernel
-def _interpolate(grid: Complexes, step: float, polynomials: Floats, out: Complexes) -> None:
-    last, weights = grid.shape[1] - 1, np.empty(_WIDTH)
+@lean_kernel
+def _interpolate(
+    reals: Floats,
+    imaginaries: Floats,
+    step: float,
+    polynomials: Floats,
+    weights: Floats,
+    out: Complexes,
+) -> None:
     for j in range(out.shape[1]):
         place = (j + 1) * step
-        first, offset = int(place) - _WIDTH // 2 + 1, place - int(place) - 0.5
-        for i in range(_WIDTH):
+        first, offset = int(place) + _WIDTH // 2 + 1, place - int(place) - 0.5
+        # The length is not written as a constant, or the loop would be unrolled, not vectorised.
+        for i in range(len(weights)):
             weight = 0.0
             for power in range(_DEGREE + 1):
                 weight = weight * offset + polynomials[power, i]
             weights[i] = weight
-        for row in range(len(grid)):
+        for row in range(len(out)):
+            near_reals, near_imaginaries = reals[row, first:], imaginaries[row, first:]
             real, imaginary = 0.0, 0.0
-            if first >= 0 and first + _WIDTH <= last:
-                near = grid[row, first : first + _WIDTH]
-                for i in range(_WIDTH):
-                    real += weights[i] * near[i].real
-                    imaginary += weights[i] * near[i].imag
-            else:  # past either end, the transform of a real series mirrors as its conjugate
-                for i in range(_WIDTH):
-                    k = first + i
-                    value = grid[row, last - abs(last - abs(k))]
-                    real += weights[i] * value.real
-                    imaginary += weights[i] * (value.imag if 0 <= k <= last else -value.imag)
+            for i in range(len(weights)):
+                real += weights[i] * near_reals[i]
+                imaginary += weights[i] * near_imaginaries[i]
             out[row, j] = complex(real, imaginary)

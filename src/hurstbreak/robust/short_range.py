@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from hurstbreak.estimators.base import NO_POWER
-from hurstbreak.numerics.fourier import cosine_transform
+from hurstbreak.numerics.cosines import cosine_transform
 from hurstbreak.numerics.types import Floats
 
 _LENGTH = 32  # so that a shift spoils one block of many

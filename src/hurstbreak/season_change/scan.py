@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import fft
 
 from hurstbreak.joint import QUICK, Observed, Posterior, Prior, Wave, fit_noise, record_of, total
+from hurstbreak.numerics.cosines import from_cosines
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.growth import grows_with_level
 from hurstbreak.numerics.types import Floats, Indices
@@ -107,7 +107,7 @@ def _whitened(noise: Floats) -> tuple[Floats, float]:
     found = fit_noise(record.moments(()), record.prior, QUICK)
     places = record.bands.centres * (record.n / np.pi)
     gains = np.interp(np.arange(1, record.n), places, np.exp(-found.log_spectrum / 2))
-    return fft.idct(np.r_[0, record.coefficients * gains], norm="ortho"), found.mean_d
+    return from_cosines(record.coefficients * gains), found.mean_d
 
 
 def _block_starts(present: Floats, period: float) -> Indices:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -136,7 +136,7 @@ def mean_interval(
 def mean_given(observed: Observed, fit: Posterior) -> MeanInterval:
     prepared = fit.prepared
     noise = fit_noise(
-        prepared.raw.moments(prepared.raw.fixed), replace(prepared.raw.prior, wary=True)
+        prepared.raw.moments(prepared.raw.fixed), prepared.raw.prior._replace(wary=True)
     )
     unit = prepared.unit * observed.scale
     errors, variance = error_of_mean(noise, prepared.record.kept)

@@ -1,6 +1,5 @@
 """A user's series in its place in time, and standardised."""
 
-import functools
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast, get_args
@@ -13,6 +12,7 @@ from hurstbreak.core.options import one_of
 from hurstbreak.core.series import Checked, as_rows, check
 from hurstbreak.core.text import counted
 from hurstbreak.execution.irregular import irregularities
+from hurstbreak.numerics.lazy import lazy
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline.axis import UNEVEN, placed_in_time
 from hurstbreak.timeline.gaps import Missing, repair_gaps
@@ -45,7 +45,7 @@ class Observed:
     def scale(self) -> float:
         return float(self.values.scale[0])
 
-    @functools.cached_property
+    @lazy
     def absent(self) -> Indices:
         if self.places is None:
             return np.empty(0, np.int64)

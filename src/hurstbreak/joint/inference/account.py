@@ -1,10 +1,10 @@
 """One account of the mean: some terms, the noise that they leave, and its marginal likelihood."""
 
-import functools
+import itertools
 import math
-from collections import Counter
+import statistics
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,14 +15,21 @@ from hurstbreak.joint.mean.curves import Choice
 from hurstbreak.joint.mean.places import Places, occam_factor
 from hurstbreak.joint.mean.terms import ABRUPT, KNOWN, SMOOTH, Term
 from hurstbreak.joint.noise.bank import Prior
+from hurstbreak.numerics.lazy import lazy
 from hurstbreak.numerics.sums import block_means
 from hurstbreak.numerics.types import Floats
 
 
 def log_prior(terms: Sequence[Term]) -> float:
     """The odds for so many terms of each kind, against none, with their places in order."""
-    counts = Counter(term.kind for term in terms if term.kind not in KNOWN)
-    return sum(_log_prior_of(kind, count) for kind, count in counts.items())
+    return sum([_log_prior_of(*pair) for pair in _counted(terms).items() if pair[0] not in KNOWN])
+
+
+def _counted(terms: Sequence[Term]) -> dict[str, int]:
+    counts: dict[str, int] = {}
+    for kind, _, _ in terms:
+        counts[kind] = counts.get(kind, 0) + 1
+    return counts
 
 
 def log_odds_of_more(kind: str, count: int, more: int = 1) -> float:
@@ -40,11 +47,11 @@ def _log_prior_of(kind: str, count: int) -> float:
 
 def noise_prior(prior: Prior, terms: Sequence[Term]) -> Prior:
     """The more shifts can be dated, the likelier it is that there are others which cannot."""
-    steps = sum(term.kind == "step" for term in terms)
-    return replace(prior, level_odds=priors.LEVEL_ODDS[min(steps, len(priors.LEVEL_ODDS) - 1)])
+    steps = min(_counted(terms).get("step", 0), len(priors.LEVEL_ODDS) - 1)
+    return Prior(prior.families, prior.rough, prior.wary, priors.LEVEL_ODDS[steps])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Account(Regression):
     """It stands for its terms at all their places, and lists each at its likeliest."""
 
@@ -62,7 +69,7 @@ class Account(Regression):
     freedom: float = math.inf
     """Of the Student t that the series' changes from value to value follow."""
 
-    @functools.cached_property
+    @lazy
     def evidence(self) -> float:
         """The log of its prior times its marginal likelihood, summed over the places.
 
@@ -70,30 +77,32 @@ class Account(Regression):
         """
         if not self.further:
             return self.own_evidence
-        steps = [term.kind == "step" for term in self.terms]
-        fewer = np.log1p(np.exp(-np.maximum(self.support[steps], 0))).sum()
-        return float(self.own_evidence + fewer + sum(math.log1p(odds) for odds, _ in self.further))
+        fewer = [math.exp(-max(odds, 0)) for t, odds in self.support.items() if t.kind == "step"]
+        more = [odds for odds, _ in self.further]
+        return self.own_evidence + sum(map(math.log1p, fewer + more))
 
-    @functools.cached_property
+    @lazy
     def own_evidence(self) -> float:
         places = sum(self.log_shares.values())
         evidence = self.noise.evidence + log_prior(self.terms) + places + self.pooling
         evidence -= self.discount() + self.unevenness()
         return evidence
 
-    @property
-    def kinds(self) -> tuple[object, ...]:
+    @lazy
+    def kinds(self) -> frozenset[object]:
         """Accounts with the same kinds stand for the same means."""
-        counts = Counter((t.kind, t.at if t.kind == "curve" else 0) for t in self.terms)
-        counts["step", 0] = min(counts["step", 0], priors.MANY_STEPS)
-        return tuple(sorted(counts.items()))
+        counts = self._counts | {"step": min(self.count("step"), priors.MANY_STEPS)}
+        return frozenset([*counts.items(), *(t for t in self.terms if t.kind == "curve")])
 
-    @functools.cached_property
-    def _counts(self) -> Counter[str]:
-        return Counter(term.kind for term in self.terms)
+    @lazy
+    def _counts(self) -> dict[str, int]:
+        return _counted(self.terms)
 
     def count(self, *kinds: str) -> int:
-        return sum(self._counts[kind] for kind in kinds)
+        count = 0
+        for kind in kinds:
+            count += self._counts.get(kind, 0)
+        return count
 
     @property
     def shape(self) -> str:
@@ -103,50 +112,57 @@ class Account(Regression):
 
     def mean(self, *kinds: str) -> Floats:
         """Of the terms of these kinds, or of all."""
-        chosen = [i for i, term in enumerate(self.terms) if not kinds or term.kind in kinds]
-        return self.record.mean([self.terms[i] for i in chosen], self.noise.sizes[chosen])
+        if not kinds:
+            return self.record.mean(self.terms, self.noise.sizes)
+        chosen = [i for i, term in enumerate(self.terms) if term.kind in kinds]
+        return self.record.mean([self.terms[i] for i in chosen], self.noise.sizes.take(chosen))
 
-    @property
+    @lazy
     def deviation(self) -> float:
         """Of the noise."""
-        moments = self.noise.moments
-        return math.sqrt(abs(moments.power.sum()) / moments.counts.sum())
+        return math.sqrt(abs(np.add.reduce(self.noise.moments.power)) / self.record.count)
 
-    def occam_factors(self) -> Floats:
-        noise = self.noise
-        return occam_factor(noise.sizes, np.abs(noise.variances) + 1e-300, noise.moments.scales[0])
+    @lazy
+    def estimates(self) -> dict[Term, tuple[float, float, float]]:
+        """For each searched term: its size, the variance of that, and its Occam factor."""
+        noise, estimates = self.noise, {}
+        lists = noise.sizes.tolist(), noise.variances.tolist(), noise.moments.scales[0].tolist()
+        for term, size, variance, scale in zip(self.terms, *lists, strict=True):
+            if term.kind not in KNOWN:
+                variance = abs(variance) + 1e-300
+                estimates[term] = size, variance, occam_factor(size, variance, scale)
+        return estimates
 
-    @functools.cached_property
-    def support(self) -> Floats:
-        """The log odds for each term, if the noise and the other terms stayed as they are."""
-        odds = [
-            math.inf
-            if term.kind in KNOWN
-            else log_odds_of_more(term.kind, self.count(term.kind) - 1)
+    @lazy
+    def support(self) -> dict[Term, float]:
+        """The log odds for each searched term, if the noise and the others stayed as they are."""
+        return {
+            term: size * size / (2 * variance)
+            + occam
+            + log_odds_of_more(term.kind, self._counts[term.kind] - 1)
             + self.log_shares.get(term, 0)
-            for term in self.terms
-        ]
-        squares = self.noise.sizes**2 / (np.abs(self.noise.variances) + 1e-300)
-        pooling = [self.pooling_each.get(term, 0.0) for term in self.terms]
-        return np.asarray(squares / 2 + self.occam_factors() + odds + pooling)
+            + self.pooling_each.get(term, 0.0)
+            for term, (size, variance, occam) in self.estimates.items()
+        }
 
-    @functools.cached_property
+    @lazy
     def inadmissible(self) -> tuple[Term, ...]:
         """What the prior excludes: steps that do not last, and pulses that do not stand out."""
         if not self.count(*ABRUPT):
             return ()
-        pairs = list(zip(self.terms, self.noise.sizes.tolist(), strict=True))
+        pairs = [(term, size) for term, (size, _, _) in self.estimates.items()]
         faults = [t for t, size in pairs if t.kind == "pulse" and not self.stands_out(t, size)]
-        if steps := sorted((term, size) for term, size in pairs if term.kind == "step"):
-            walls = np.array([0, *(int(term.at) for term, _ in steps), self.record.n])
-            left = self.record.x - self.mean(*KNOWN, "pulse", *SMOOTH)
-            jumps = np.diff(np.add.reduceat(left, walls[:-1]) / np.diff(walls))
+        if steps := sorted([pair for pair in pairs if pair[0].kind == "step"]):
+            starts, left = [0] + [int(term.at) for term, _ in steps], self.record.x
+            if len(steps) < len(self.terms):
+                left = left - self.mean(*KNOWN, "pulse", *SMOOTH)
+            sums, stops = np.add.reduceat(left, starts).tolist(), [*starts[1:], self.record.n]
+            levels = [total / (b - a) for total, a, b in zip(sums, starts, stops, strict=True)]
             share = priors.LASTING_SHARE
-            faults += [
-                term
-                for (term, size), jump in zip(steps, jumps.tolist(), strict=True)
-                if not share * size**2 < jump * size < size**2 / share or self._is_end_effect(term)
-            ]
+            for (term, size), before, after in zip(steps, levels, levels[1:], strict=False):
+                lasts = share * size * size < (after - before) * size < size * size / share
+                if not lasts or self._is_end_effect(term):
+                    faults.append(term)
         return tuple(faults)
 
     def stands_out(self, pulse: Term, size: float) -> bool:
@@ -159,9 +175,10 @@ class Account(Regression):
 
     def _is_end_effect(self, step: Term) -> bool:
         """Under anti-persistence the transform overrates a step, and most of all near an end."""
-        spectrum, i = self.noise.log_spectrum, self.terms.index(step)
+        spectrum = self.noise.log_spectrum
         if spectrum[0] > spectrum[-1] - 1:
             return False
+        i = self.terms.index(step)
         variance = self.noise.variances[i] * variance_ratio(self, np.eye(len(self.terms))[i])
         return bool(self.noise.sizes[i] ** 2 < variance * (2 * math.log(self.record.n) + 4))
 
@@ -169,13 +186,11 @@ class Account(Regression):
         """Where the memory changes, the noise swings further at long scales in some stretches, and
         many steps could follow those swings. So their gain is tempered by the information that an
         uneven spread at such scales takes."""
-        places = sorted(term.at for term in self.terms if term.kind == "step")
-        if len(places) < priors.MANY_STEPS:
+        if self.count("step") < priors.MANY_STEPS:
             return 0.0
-        record = self.record
-        width = min(
-            np.median(np.diff(places)) / priors.BLOCKS_IN_REGIME, record.n / priors.FEWEST_BLOCKS
-        )
+        record, places = self.record, sorted(term.at for term in self.terms if term.kind == "step")
+        regime = statistics.median([b - a for a, b in itertools.pairwise(places)])
+        width = min(regime / priors.BLOCKS_IN_REGIME, record.n / priors.FEWEST_BLOCKS)
         if width < 2:
             return 0.0
         share = information_share(block_means(record.x - self.mean(), int(width)))
@@ -191,15 +206,19 @@ class Account(Regression):
         """In a very persistent series, such as a river's daily flow, one large innovation looks
         like a shift. The more an edge's evidence rests on one innovation, the more its score is
         read as Student's t instead of as a Gaussian."""
-        edges = np.array([len(term.edges()) for term in self.terms])
-        if self.freedom == math.inf or not edges.any():
+        if self.freedom == math.inf or not self.count(*ABRUPT):
             return 0.0
-        counts, abrupt = self.noise.moments.counts, edges > 0
-        total, edges = counts.sum(), edges[abrupt]
-        variances = np.abs(self.noise.variances[abrupt]) + 1e-300
-        innovation = math.exp(self.noise.log_spectrum @ counts / total)
-        freedom = self.freedom / np.clip(edges * variances / innovation, 1e-50, 1) ** 2
-        squares = self.noise.sizes[abrupt] ** 2 / variances
-        gaussian = total * np.log1p(squares.sum() / total) * squares / (squares.sum() or 1)
-        student = edges * (freedom + 1) * np.log1p(squares / (edges * freedom))
-        return float(np.maximum(gaussian - student, 0).sum() / 2)
+        total = self.record.count
+        innovation = math.exp(self.noise.log_spectrum.dot(self.noise.moments.counts) / total)
+        abrupt = [
+            (len(term.edges()), size * size / variance, variance)
+            for term, (size, variance, _) in self.estimates.items()
+            if term.kind in ABRUPT
+        ]
+        squares, discount = sum([square for _, square, _ in abrupt]), 0.0
+        for edges, square, variance in abrupt:
+            freedom = self.freedom / min(max(edges * variance / innovation, 1e-50), 1) ** 2
+            gaussian = total * math.log1p(squares / total) * square / (squares or 1)
+            student = edges * (freedom + 1) * math.log1p(square / (edges * freedom))
+            discount += max(gaussian - student, 0) / 2
+        return discount

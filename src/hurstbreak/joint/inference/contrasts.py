@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 from scipy.special import ndtr, ndtri
 
 from hurstbreak.joint import priors
@@ -15,6 +14,7 @@ from hurstbreak.joint.mean.terms import SMOOTH, Term
 from hurstbreak.joint.noise import likelihood
 from hurstbreak.joint.noise.bands import Bands, bands_for
 from hurstbreak.joint.noise.posterior import Noise
+from hurstbreak.numerics.cosines import from_cosines, padded_power
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.types import Floats
 
@@ -23,7 +23,7 @@ _COUNTS = 1e-6  # of the likeliest cell's weight
 _NODES = np.linspace(-2, 2, 7)  # across a cell's doubt about d
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Regression:
     record: Record
     terms: tuple[Term, ...]
@@ -106,14 +106,13 @@ def variance_ratio(found: Regression, weights: Floats) -> float:
     square = noise.moments.gram[1:, 1:] @ (1 / spectrum) * (1 + 1e-12 * np.eye(len(weights)))
     loadings, variances = np.linalg.solve(square, weights), record.bands.each(spectrum)
     coefficients = record.weighted(record.fitted(found.terms, loadings) / variances)
-    on_values = fft.idct(np.concatenate([[0], coefficients]), norm="ortho")
+    on_values = from_cosines(coefficients)
     offset = 0.0
     if spread is not None:
         on_values *= spread
         offset = on_values.sum() ** 2 * _offsets(noise)[2]
         on_values -= on_values.mean()
-    transform = fft.rfft(on_values, 2 * n)[1:n]
-    true = (transform.real**2 + transform.imag**2) @ variances / n + offset
+    true = padded_power(on_values) @ variances / n + offset
     return max(float(true / (coefficients**2 @ variances + 1e-300)), 1.0)
 
 

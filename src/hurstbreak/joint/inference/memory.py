@@ -1,6 +1,5 @@
 """What the noise's posterior says of H: an estimate, an interval, a verdict and its scales."""
 
-import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from hurstbreak.joint.noise.bank import FAMILIES
 from hurstbreak.joint.noise.families import CLEAN, SHORT, UNIT_ROOT
 from hurstbreak.joint.noise.posterior import Noise
 from hurstbreak.numerics.distribution import Distribution
+from hurstbreak.numerics.lazy import lazy
 from hurstbreak.numerics.types import Floats, Indices, Mask
 
 _SHORT = np.isin(FAMILIES, SHORT)
@@ -40,7 +40,7 @@ class Memory:
     about_a_level: Mask
     """With few other terms in the mean."""
 
-    @functools.cached_property
+    @lazy
     def _free(self) -> tuple[Floats, Floats, Floats]:
         free = _FREE[self.family]
         if not free.any():
@@ -59,12 +59,12 @@ class Memory:
         kept = weights[~light], centres[~light], errors[~light]
         return np.r_[kept[0], merged[0]], np.r_[kept[1], merged[1]], np.r_[kept[2], merged[2]]
 
-    @functools.cached_property
+    @lazy
     def stderr(self) -> float:
         weights, centres, errors = self._free
         return float(np.sqrt(weights @ ((centres - weights @ centres) ** 2 + errors**2)))
 
-    @functools.cached_property
+    @lazy
     def H(self) -> float:
         """The posterior mean, with each family weighted further by its second weight."""
         extra = _ESTIMATE_WEIGHTS[self.family]
@@ -76,7 +76,7 @@ class Memory:
         low, high = self.distribution.interval(0.9)
         return float(np.clip(weights @ self.centres / weights.sum(), low, high))
 
-    @functools.cached_property
+    @lazy
     def distribution(self) -> Distribution:
         """An interval reaches 1/2, or 3/2, unless the families that hold H there are ruled out
         at its level."""
@@ -135,7 +135,7 @@ class Memory:
         free = self.probabilities[_FREE].sum() * other.probabilities[_FREE].sum()
         return float(odds + free / _PRIOR[_FREE].sum() * np.sum(overlap / (prior + 0.01)))
 
-    @functools.cached_property
+    @lazy
     def verdict(self) -> Verdict:
         low, high = self.distribution.interval(0.95)
         if self.probability_above(1.0) > priors.SURE_OF_A_WALK:

@@ -1,10 +1,9 @@
 """The accounts that lie next to one: with its terms moved, fewer, or more."""
 
-import functools
+import bisect
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,37 +14,38 @@ from hurstbreak.joint.mean.places import Places
 from hurstbreak.joint.mean.sizes import log_pooling_factor
 from hurstbreak.joint.mean.steps import StepScan
 from hurstbreak.joint.mean.terms import ABRUPT, LINE, SMOOTH, Term, longest_pulse
+from hurstbreak.numerics.lazy import lazy
 
 Change = tuple[float, list[Term]]
 """The log odds that a change promises if the noise stays as it is, and the terms after it."""
 
 
 class Neighbours:
-    """`account` is the one that was given, with the sums over its terms' places added."""
+    """It completes a fresh `account`, with the sums over its terms' places."""
 
     def __init__(self, account: Account) -> None:
         self.account, self.n = account, account.record.n
         self._scale = priors.SIZE_SCALE * account.deviation
-        edges, log_shares = {}, {}
-        for term in (term for term in account.terms if term.kind in ABRUPT):
-            reach = longest_pulse(self.n) if term.width else self.n
-            log_shares[term] = -math.log(self.n)
-            for at, _ in term.edges():
-                edge = int(np.searchsorted(self._scan.edges, at))
-                edges[at] = self._scan.relocations(edge, self._scale, reach)
-                log_shares[term] += edges[at].log_count
-            if term.width:  # widths are log-uniform
-                log_shares[term] -= math.log(term.width * math.log(longest_pulse(self.n) / 2))
-        smooth = [term for term in account.terms if term.kind in SMOOTH]
-        scan = CurveScan(self._scan, smooth_scale(account)) if set(smooth) - {LINE} else None
-        curves = {term: scan.relocation(smooth, term) for term in smooth if scan and term != LINE}
-        log_shares |= {term: choice.log_share for term, choice in curves.items()}
-        if many := account.count("step") >= priors.MANY_STEPS:
-            account = self._pooled()
-        further = [(math.exp(min(odds, 0)), at) for odds, at in self._additions] if many else []
-        self.account = replace(
-            account, log_shares=log_shares, edges=edges, curves=curves, further=further
-        )
+        edges, log_shares, smooth = {}, {}, []
+        for term in account.terms:
+            if term.kind in SMOOTH:
+                smooth.append(term)
+            elif term.kind in ABRUPT:
+                reach = longest_pulse(self.n) if term.width else self.n
+                log_shares[term] = -math.log(self.n)
+                for at, _ in term.edges():
+                    edges[at] = self._scan.relocations(self._column(at), self._scale, reach)
+                    log_shares[term] += edges[at].log_count
+                if term.width:  # widths are log-uniform
+                    log_shares[term] -= math.log(term.width * math.log(reach / 2))
+        if placed := [term for term in smooth if term != LINE]:
+            scan = CurveScan(self._scan, smooth_scale(account))
+            account.curves = {term: scan.relocation(smooth, term) for term in placed}
+            log_shares |= {term: choice.log_share for term, choice in account.curves.items()}
+        account.edges, account.log_shares = edges, log_shares
+        if account.count("step") >= priors.MANY_STEPS:
+            self._pool()
+            account.further = [(math.exp(min(odds, 0)), at) for odds, at in self._additions]
 
     def improvement(self) -> Change | None:
         """Every removal and move that pays; failing those, every addition that does."""
@@ -89,20 +89,20 @@ class Neighbours:
             pulse = Term("pulse", up.at, down.at - up.at)
             short = pulse.width <= longest_pulse(self.n) and abs(rise + fall) < abs(rise) / 2
             if short and up in terms and account.stands_out(pulse, (rise - fall) / 2):
-                both = np.searchsorted(self._scan.edges, [up.at, down.at])
-                variance = self._scan.covariance[np.ix_(both, both)].sum()
+                both = [self._column(up.at), self._column(down.at)]
+                variance = self._scan.regression.covariance[both][:, both].sum()
                 if (rise + fall) ** 2 < priors.SAME_LEVEL_Z**2 * variance:
                     terms = [term for term in terms if term not in (up, down)] + [pulse]
         return terms if len(terms) < len(account.terms) else None
 
-    @functools.cached_property
+    @lazy
     def _scan(self) -> StepScan:
         account = self.account
         return StepScan(
             account.record, account.terms, account.noise.sizes, account.noise.log_spectrum
         )
 
-    @functools.cached_property
+    @lazy
     def _additions(self) -> list[tuple[float, Places]]:
         """In each stretch: the log odds for one more step anywhere in it, and its place."""
         prior = log_odds_of_more("step", self.account.count("step")) - math.log(self.n)
@@ -110,23 +110,23 @@ class Neighbours:
             (prior + at.log_odds + at.log_count, at) for at in self._scan.additions(self._scale)
         ]
 
-    def _pooled(self) -> Account:
+    def _column(self, at: float) -> int:
+        return bisect.bisect_left(self._scan.edges, at)
+
+    def _pool(self) -> None:
         account, steps = self.account, sorted(t for t in self.account.terms if t.kind == "step")
-        columns = np.searchsorted(self._scan.edges, [step.at for step in steps])
-        sizes, covariance = (
-            self._scan.sizes[columns],
-            self._scan.covariance[np.ix_(columns, columns)],
+        columns, scan = np.array([self._column(step.at) for step in steps]), self._scan
+        covariance = scan.regression.covariance[columns[:, None], columns]
+        account.pooling, each = log_pooling_factor(
+            scan.sizes[columns], covariance, account.deviation
         )
-        pooling, each = log_pooling_factor(sizes, covariance, account.deviation)
-        return replace(
-            account, pooling=pooling, pooling_each=dict(zip(steps, each.tolist(), strict=True))
-        )
+        account.pooling_each = dict(zip(steps, each.tolist(), strict=True))
 
     def _is_free(self, at: int) -> bool:
         """Whether a step could lie there."""
         gaps = self.account.record.gaps
-        clear = np.abs(self._scan.walls - at).min() >= priors.SHORTEST_REGIME
-        return bool(clear and (gaps is None or at not in gaps.absent))
+        clear = min(abs(wall - at) for wall in self._scan.walls) >= priors.SHORTEST_REGIME
+        return bool(clear and (gaps is None or not gaps.is_absent[at]))
 
     def _without(self, least: float) -> Change:
         """Less what is inadmissible, or has log odds below `least`.
@@ -134,12 +134,11 @@ class Neighbours:
         Terms can stand in for each other, so of any two that may, only the weaker goes.
         """
         account = self.account
-        support = dict(zip(account.terms, account.support.tolist(), strict=True))
         if faults := account.inadmissible:
             split = [Term("step", at) for term in faults if term.width for at, _ in term.edges()]
             return 0.0, [term for term in account.terms if term not in faults] + split
         steps = sorted(term for term in account.terms if term.kind == "step")
-        groups = [(odds, [term]) for term, odds in support.items() if odds < least]
+        groups = [(odds, [term]) for term, odds in account.support.items() if odds < least]
         groups += [pair for pair in self._pair_supports(steps) if pair[0] < least]
         gain, dropped, spared = 0.0, set[Term](), set[Term]()
         for odds, group in sorted(groups):
@@ -159,23 +158,18 @@ class Neighbours:
         if len(steps) < 2:
             return
         account, scan = self.account, self._scan
-        occam = dict(zip(account.terms, account.occam_factors().tolist(), strict=True))
-        prior = log_odds_of_more("step", len(steps) - 2, 2)
-        columns = np.searchsorted(scan.edges, [step.at for step in steps])
-        errors = np.sqrt(np.abs(scan.covariance[columns, columns]))
-        z = scan.sizes[columns] / errors
-        rho = scan.covariance[columns[1:], columns[:-1]] / (errors[1:] * errors[:-1])
-        left = np.maximum(1 - rho**2, 1e-12)
-        gains = ((z[1:] ** 2 + z[:-1] ** 2 - 2 * rho * z[1:] * z[:-1]) / left + np.log(left)) / 2
-        for gain, pair in zip(gains.tolist(), itertools.pairwise(steps), strict=True):
-            yield (
-                gain
-                + prior
-                + sum(
-                    occam[t] + account.log_shares[t] + account.pooling_each.get(t, 0) for t in pair
-                ),
-                list(pair),
-            )
+        prior, covariance = log_odds_of_more("step", len(steps) - 2, 2), scan.regression.covariance
+        for pair in itertools.pairwise(steps):
+            i, j = self._column(pair[0].at), self._column(pair[1].at)
+            first, second = (math.sqrt(abs(covariance.item(k, k))) + 1e-300 for k in (i, j))
+            y, z = scan.sizes.item(i) / first, scan.sizes.item(j) / second
+            rho = covariance.item(j, i) / first / second
+            left = max(1 - rho * rho, 1e-12)
+            odds = prior + ((y * y + z * z - 2 * rho * y * z) / left + math.log(left)) / 2
+            for step in pair:
+                odds += account.estimates[step][2] + account.log_shares[step]
+                odds += account.pooling_each.get(step, 0)
+            yield odds, list(pair)
 
     def _moved(self, terms: list[Term]) -> Change:
         """Each step at its best place; and of the smooth terms, the one that gains most."""
@@ -207,7 +201,4 @@ class Neighbours:
 
 def smooth_scale(account: Account) -> float:
     """Of the prior on a smooth term's size: in deviations of the series with its mean."""
-    record = account.record
-    return priors.SIZE_SCALE * math.sqrt(
-        record.coefficients @ record.coefficients / record.counts.sum()
-    )
+    return priors.SIZE_SCALE * math.sqrt(account.record.variance)

@@ -36,7 +36,7 @@ class ShiftScan:
 
 
 def scan_for_shift(record: Record, others: tuple[Term, ...] = ()) -> ShiftScan:
-    prior = replace(record.prior, wary=True)
+    prior = record.prior._replace(wary=True)
     null = shifted = fit_noise(record.moments(others), prior, _DEPTH)
     cuts = cuts_for(record.n, TRIM)
     # A red spectrum seeks the sharpest jump, which an uneven spread puts among its widest values.
@@ -50,7 +50,7 @@ def scan_for_shift(record: Record, others: tuple[Term, ...] = ()) -> ShiftScan:
         if gains.max() < gains[at] + _SETTLED:
             break
     found = Account(record, terms, shifted, freedom=jump_freedom(record.x))
-    excess, room = variance_ratio(found, np.eye(len(terms))[-1]), found.occam_factors()[-1]
+    excess, room = variance_ratio(found, np.eye(len(terms))[-1]), found.estimates[terms[-1]][2]
     ratio = shifted.evidence - null.evidence - room + gains.max() - gains[at]
     ratio -= found.discount() - replace(found, terms=others, noise=null).discount()
     gains = (gains - gains.max()) / excess

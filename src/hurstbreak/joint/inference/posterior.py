@@ -1,12 +1,10 @@
 """The posterior over the accounts of the mean and the noises, and the account that is reported."""
 
-import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import fft
 
 from hurstbreak.core.errors import InputError
 from hurstbreak.joint import priors
@@ -21,8 +19,9 @@ from hurstbreak.joint.mean.terms import KNOWN, LINE, Term
 from hurstbreak.joint.noise.bank import FAMILIES, Prior
 from hurstbreak.joint.noise.families import CLEAN
 from hurstbreak.joint.noise.posterior import Noise, fit_noise
+from hurstbreak.numerics.cosines import cosine_transform, from_cosines
 from hurstbreak.numerics.distribution import Distribution
-from hurstbreak.numerics.fourier import cosine_transform
+from hurstbreak.numerics.lazy import lazy
 from hurstbreak.numerics.types import Floats
 
 
@@ -36,18 +35,18 @@ class Posterior:
     reported: Account
     """The simplest account that the data support. All else averages over the `accounts`."""
 
-    @functools.cached_property
+    @lazy
     def memory(self) -> Memory:
         if self.problem.scales is not None:
             return memory_of([(0.0, self.noise)])
         return self.overall_memory
 
-    @functools.cached_property
+    @lazy
     def overall_memory(self) -> Memory:
         """Whatever scales the user chose."""
         return memory_of([(account.evidence, account.noise) for account in self.accounts])
 
-    @functools.cached_property
+    @lazy
     def level_probability(self) -> float:
         """That the level wanders, beside any shifts that are dated."""
         return float(self.weights @ [account.noise.level_probability for account in self.accounts])
@@ -68,7 +67,7 @@ class Posterior:
             return None
         return FAMILIES[int(np.bincount(free.bank.family, free.weights).argmax())]
 
-    @functools.cached_property
+    @lazy
     def noise(self) -> Noise:
         """The reported account's; or a plain power law, if the user chose the scales."""
         if self.problem.scales is None:
@@ -86,7 +85,7 @@ class Posterior:
             raise InputError("Those scales hold too little of this series; widen them.")
         return fit_noise(moments, prior)
 
-    @functools.cached_property
+    @lazy
     def block_width(self) -> int:
         """Means of this many values keep the scales that H rests on, and lose the shorter ones."""
         if self.problem.scales is not None:
@@ -96,7 +95,7 @@ class Posterior:
         shortest = shortest_scale(self.reported.noise)
         return 1 if shortest <= priors.SHORT_ENOUGH else int(shortest / 2)
 
-    @functools.cached_property
+    @lazy
     def with_line(self) -> Account:
         """Without shifts of any size, and with a line that no prior draws towards 0.
 
@@ -112,7 +111,7 @@ class Posterior:
         moments.scales[0, -1] = priors.FLAT
         return Account(record, terms, fit_noise(moments, record.prior))
 
-    @functools.cached_property
+    @lazy
     def slope(self) -> Distribution:
         """The rise of `with_line` over the record."""
         return contrast(self.with_line, slope_weights(self.with_line.terms))
@@ -153,7 +152,7 @@ class Posterior:
         scores = account.record.x - account.record.x.mean()
         return self.prepared.unit * float(raw.x @ scores / (scores @ scores))
 
-    @functools.cached_property
+    @lazy
     def in_units(self) -> Account:
         """The reported terms, fitted to the values themselves."""
         return self.regression(self.reported.terms)
@@ -172,7 +171,7 @@ class Posterior:
         weights = noise.exact_weights * noise.bank.wanders[noise.exact.cells]
         gains = weights @ noise.bank.level_shares[noise.exact.cells] / (weights.sum() + 1e-300)
         residuals = cosine_transform(raw.x - self.in_units.mean())
-        return np.asarray(fft.idct(np.r_[0, residuals * raw.bands.each(gains)], norm="ortho"))
+        return from_cosines(residuals * raw.bands.each(gains))
 
     def regression(self, terms: tuple[Term, ...]) -> Account:
         """Of the values themselves on these terms."""

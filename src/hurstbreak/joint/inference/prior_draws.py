@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy import fft
 
 from hurstbreak.joint import priors
 from hurstbreak.joint.inference.account import log_odds_of_more, noise_prior
@@ -13,6 +12,7 @@ from hurstbreak.joint.mean.sizes import draw_step_sizes
 from hurstbreak.joint.mean.terms import SMOOTH, Term, longest_pulse
 from hurstbreak.joint.noise.bands import bands_for, size_class
 from hurstbreak.joint.noise.bank import Prior, bank_for
+from hurstbreak.numerics.cosines import from_cosines
 from hurstbreak.numerics.types import Floats
 
 
@@ -36,7 +36,7 @@ def draw_from_prior(n: int, rng: np.random.Generator) -> tuple[Floats, Floats, f
         H = 0.5 + bank.centres[cell, 0] + bank.deviations[cell, 0] * parameters[0]
     log_spectrum = bank.log_spectra[cell] + parameters @ directions
     deviations = bands_for(n).each(np.exp((log_spectrum - log_spectrum.max()) / 2))
-    noise = fft.idct(np.r_[0, deviations * rng.standard_normal(n - 1)], norm="ortho")
+    noise = from_cosines(deviations * rng.standard_normal(n - 1))
     return mean, noise / noise.std(), float(H)
 
 

@@ -39,7 +39,8 @@ def segmentations(account: Account, most: int, lead: Callable[[], float]) -> Ite
     def is_promising(places: list[int], steps: list[Term]) -> bool:
         residuals = record.weighted(record.transform(x - levels(x, places)))
         bound = _bound(record, record.bands.total(residuals**2), steps)
-        return bound + offset() > lead() - priors.HOPELESS
+        cost = 0
+        return bound - cost + offset() > lead() - priors.HOPELESS
 
     while waves >= priors.FEWEST_PROPOSAL_WAVES:
         band = np.searchsorted(record.bands.starts, waves) - 1

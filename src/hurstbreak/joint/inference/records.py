@@ -16,7 +16,7 @@ from hurstbreak.joint.mean.terms import LINE, Term
 from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.gaps import fill
 from hurstbreak.joint.noise.smoothing import usable_bands
-from hurstbreak.numerics.fourier import cosine_transform
+from hurstbreak.numerics.cosines import cosine_transform
 from hurstbreak.numerics.types import Floats, Indices
 
 

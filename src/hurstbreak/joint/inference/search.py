@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -81,11 +80,11 @@ class _Search:
             parent,
             priors.CELLS_FOR_ANSWERS if parent is None else priors.CELLS_IN_SEARCH,
         )
-        freedom = self._freedom
-        if freedom < math.inf and account.count(*ABRUPT) > self.record.n / 200:
+        account.freedom = self._freedom
+        if account.freedom < math.inf and account.count(*ABRUPT) > self.record.n / 200:
             # So many edges can themselves pass for a heavy tail.
-            freedom = jump_freedom(self.record.x - account.mean())
-        account = self._neighbours(replace(account, freedom=freedom)).account
+            account.freedom = jump_freedom(self.record.x - account.mean())
+        self._neighbours(account)
         self.accounts[frozenset(terms)] = account
         if _counts(account):
             self._exact |= account.deviation < priors.NOISELESS / 10
@@ -150,7 +149,5 @@ class _Search:
         if account not in self._recent:
             if len(self._recent) > priors.SPARE_VALUES // 16 // self.record.n:
                 del self._recent[next(iter(self._recent))]
-            neighbours = Neighbours(account)
-            self._recent[neighbours.account] = neighbours
-            return neighbours
+            self._recent[account] = Neighbours(account)
         return self._recent[account]

@@ -7,14 +7,16 @@ import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hurstbreak.joint import priors
-from hurstbreak.joint.mean.places import log_bayes_factors
 from hurstbreak.joint.mean.steps import StepScan
 from hurstbreak.joint.mean.terms import SMOOTH, Term, step_gain
-from hurstbreak.numerics.fourier import cosine_transform
+from hurstbreak.joint.noise.likelihood import invert
+from hurstbreak.numerics.cosines import cosine_transform
+from hurstbreak.numerics.jit import lean_kernel
 from hurstbreak.numerics.types import Floats
 
 
@@ -27,6 +29,8 @@ class _Candidates:
     widths: Floats
     log_shares: Floats
     waves: Floats
+    """By frequency and term."""
+    squares: Floats
 
     @classmethod
     def of(cls, shares: dict[Term, float]) -> "_Candidates":
@@ -39,7 +43,9 @@ class _Candidates:
             time = (np.arange(4 * priors.SLOW_WAVES) + 0.5) / (4 * priors.SLOW_WAVES)
             waves = cosine_transform(np.array([term.at_times(time) for term in shares]))
             waves = waves[:, : priors.SLOW_WAVES] / math.sqrt(len(time))
-        return cls(tuple(shares), at, widths, np.log(list(shares.values())), waves)
+        waves = np.ascontiguousarray(waves.T)
+        logs = np.log(list(shares.values()))
+        return cls(tuple(shares), at.copy(), widths.copy(), logs, waves, waves**2)
 
 
 def _grid(step: float) -> list[float]:
@@ -63,13 +69,17 @@ def _candidates(kind: str) -> _Candidates:
     return _Candidates.of(shares)
 
 
+@functools.lru_cache(maxsize=1024)
+def _alone(term: Term) -> _Candidates:
+    return _Candidates.of({term: 1.0})
+
+
 @functools.lru_cache(maxsize=256)
-def _waves(term: Term) -> Floats:
-    return np.asarray(_Candidates.of({term: 1.0}).waves[0])
+def _bends_near(at: float, step: float) -> _Candidates:
+    return _Candidates.of({Term("bend", at + step * i): step for i in range(-8, 9)})
 
 
-@dataclass(frozen=True, eq=False)
-class Choice:
+class Choice(NamedTuple):
     """The best of some candidates, and the posterior among them."""
 
     term: Term
@@ -90,16 +100,20 @@ class CurveScan:
         self.n, self.scale, count = scan.n, scale, min(priors.SLOW_WAVES, scan.n - 1)
         root = np.sqrt(scan.weights[:count])
         self._root, self._count = root * math.sqrt(scan.n), count
-        angles = np.outer(scan.edges, np.arange(1, count + 1) * (np.pi / scan.n))
-        steps = -step_gain(scan.n)[:count] * np.sin(angles)
-        rows = np.concatenate([steps, scan.rows[:, :count]]) * root
-        smooth = np.array([False] * len(steps) + [t.kind in SMOOTH for t in scan.others], bool)
-        trend = scan.sizes[smooth] @ rows[smooth]
-        self._target = scan.pull[:count] / (root + 1e-300) + trend
+        rows, (gram, _, scores) = scan.rows[:, :count] * root, scan.regression
+        if scan.edges:
+            angles = np.multiply.outer(scan.edges, np.arange(1, count + 1) * (np.pi / scan.n))
+            rows = np.concatenate([np.sin(angles) * (step_gain(scan.n)[:count] * -root), rows])
+        smooth = [False] * len(scan.edges) + [term.kind in SMOOTH for term in scan.others]
+        trend = (scan.sizes * smooth).dot(rows)
+        fixed = [i for i, is_smooth in enumerate(smooth) if not is_smooth]
+        self._rows = [scan.pull[:count] / (root + 1e-300) + trend, *rows[fixed]]
+        """The residuals with their trend, and then the fixed columns."""
         # The fixed columns are known from all their coefficients, not from the slow ones alone.
-        self._fixed, self._fixed_scores = rows[~smooth], scan.own_scores[~smooth]
-        self._fixed_scores = self._fixed_scores + self._fixed @ trend
-        self._fixed_gram = scan.gram[np.ix_(~smooth, ~smooth)]
+        self._fixed_gram = gram.take(fixed, 0).take(fixed, 1)
+        self._fixed_scores = (scores + rows.dot(trend)).take(fixed)
+        self._wholes: dict[_Candidates, Floats] = {}
+        self._given: dict[tuple[Term, ...], tuple[Floats, Floats, Floats]] = {}
 
     def addition(self, terms: Sequence[Term], kind: str) -> Choice:
         """The best term of a kind to add to these smooth terms."""
@@ -124,52 +138,81 @@ class CurveScan:
         found, step = coarse, priors.BEND_SPACING
         while found.probabilities.max() > 0.5 and step * self.n > 1 and found.log_odds > 0:
             step /= 4
-            places = found.term.at + step * np.arange(-8, 9)
-            fine = _Candidates.of({Term("bend", float(at)): step for at in places})
+            fine = _bends_near(found.term.at, step)
             found = _choice(fine, self._log_odds(others, fine), None)
-        own = self._log_odds(others, _Candidates.of({term: 1.0}))[0]
+        own = self._log_odds(others, _alone(term))[0]
         gain = found.log_odds - found.log_share - own
         return Choice(
             found.term, found.log_share, found.log_odds, gain, found.at, found.probabilities
         )
 
     def _log_odds(self, terms: Sequence[Term], candidates: _Candidates) -> Floats:
-        count, fixed = self._count, len(self._fixed)
-        waves = candidates.waves[:, :count]
-        smooth = np.array([_waves(term)[:count] for term in terms]).reshape(-1, count) * self._root
-        rows = np.concatenate([self._fixed, smooth])
-        products = (np.concatenate([[self._target], rows]) * self._root) @ waves.T
-        whole = np.einsum("ij,ij,j->i", waves, waves, self._root**2)
-        scores, precisions = products[0], whole
-        if len(rows):
-            gram = rows @ rows.T * (1 + 1e-11 * np.eye(len(rows)))
-            gram[:fixed, :fixed] = self._fixed_gram
-            loadings = np.linalg.inv(gram) @ products[1:]
-            scores = scores - np.concatenate([self._fixed_scores, smooth @ self._target]) @ loadings
-            precisions = whole - (loadings * products[1:]).sum(axis=0)
-        allowed = (precisions > 1e-9 * whole) & (
-            candidates.widths * self.n >= priors.SHORTEST_REGIME
-        )
-        if candidates.terms[0].kind == "bend":
-            leg = max(priors.SHORTEST_LEG / 3, priors.SHORTEST_REGIME / self.n)
-            bends = np.array([0, 1, *(term.at for term in terms if term.kind == "bend")])
-            allowed &= np.abs(candidates.at - bends[:, None]).min(axis=0) > leg
-        logs = log_bayes_factors(scores, np.where(allowed, precisions, 1.0), self.scale)
-        return np.asarray(np.where(allowed, logs, -1e300))
+        rows, covariance, scores = self._regression(tuple(terms))
+        if (whole := self._wholes.get(candidates)) is None:
+            whole = self._wholes[candidates] = (self._root**2).dot(
+                candidates.squares[: self._count]
+            )
+        products, logs = rows.dot(candidates.waves[: self._count]), np.empty(len(whole))
+        narrowest = priors.SHORTEST_REGIME / self.n
+        _log_bayes_factors(products, whole, covariance, scores, self.scale, logs)
+        if candidates.terms[0].kind != "bend":
+            logs[candidates.widths < narrowest] = -1e300
+            return logs
+        bends = [0, 1, *(term.at for term in terms if term.kind == "bend")]
+        distances = np.minimum.reduce(np.abs(np.subtract.outer(bends, candidates.at)))
+        logs[distances <= max(priors.SHORTEST_LEG / 3, narrowest)] = -1e300
+        return logs
+
+    def _regression(self, terms: tuple[Term, ...]) -> tuple[Floats, Floats, Floats]:
+        """What gives a candidate's products with the residuals and the columns; the columns'
+        covariance; and their scores."""
+        if terms not in self._given:
+            smooth = [_alone(term).waves[: self._count, 0] * self._root for term in terms]
+            rows, fixed = np.array(self._rows + smooth), len(self._fixed_scores)
+            products = rows[1:].dot(rows.T)
+            scores, gram = products[:, 0].copy(), products[:, 1:].copy()
+            gram.reshape(-1)[:: len(gram) + 1] *= 1 + 1e-11
+            gram[:fixed, :fixed], scores[:fixed] = self._fixed_gram, self._fixed_scores
+            invert(gram, len(gram))
+            self._given[terms] = rows * self._root, gram, scores
+        return self._given[terms]
+
+
+@lean_kernel
+def _log_bayes_factors(
+    products: Floats, whole: Floats, covariance: Floats, scores: Floats, scale: float, logs: Floats
+) -> None:
+    """For adding each candidate. One that the columns span cannot be added."""
+    for i in range(len(logs)):
+        score, precision = products[0, i], whole[i]
+        for j in range(len(scores)):
+            loading = 0.0
+            for k in range(len(scores)):
+                loading += covariance[j, k] * products[k + 1, i]
+            score -= scores[j] * loading
+            precision -= products[j + 1, i] * loading
+        logs[i] = -1e300
+        if precision > 1e-9 * whole[i]:  # as `places.occam_factor` has it
+            error = 1 / precision
+            square, wide = (score * error) ** 2, scale * scale + error
+            middle = (1 - scale / math.sqrt(wide + error)) / math.sqrt(wide)
+            tails = scale * math.sqrt(2 / np.pi) / (wide + error + square)
+            mass = (tails + middle * math.exp(-square / (2 * wide))) * math.sqrt(error)
+            logs[i] = square * precision / 2 + math.log(mass)
 
 
 def _choice(candidates: _Candidates, logs: Floats, own: int | None) -> Choice:
     posterior = logs + candidates.log_shares
     best = int(posterior.argmax())
     odds = np.exp(posterior - posterior[best])
-    log_count = math.log(odds.sum())
+    log_count = math.log(total := np.add.reduce(odds))
     return Choice(
         term=candidates.terms[best],
         log_share=candidates.log_shares[best] + log_count,
         log_odds=posterior[best] + log_count,
         gain=0.0 if own is None else posterior[best] - posterior[own],
         at=candidates.at,
-        probabilities=odds / odds.sum(),
+        probabilities=odds / total,
     )
 
 

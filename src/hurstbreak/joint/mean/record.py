@@ -1,22 +1,34 @@
 """A series in the cosine domain, ready to be regressed on its design matrix and on any terms."""
 
-import functools
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.linalg import blas
 
 from hurstbreak.joint import priors
 from hurstbreak.joint.data.spread import local_spread
 from hurstbreak.joint.mean.design import Design
-from hurstbreak.joint.mean.terms import ABRUPT, KNOWN, Term
+from hurstbreak.joint.mean.terms import (
+    ABRUPT,
+    KNOWN,
+    LINE,
+    Term,
+    line_coefficients,
+    step_coefficients,
+)
 from hurstbreak.joint.noise import likelihood
-from hurstbreak.joint.noise.bands import Bands, bands_for
+from hurstbreak.joint.noise.bands import bands_for
 from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.gaps import Gaps
 from hurstbreak.joint.noise.posterior import Moments
-from hurstbreak.numerics.fourier import cosine_transform
-from hurstbreak.numerics.types import Floats, Mask
+from hurstbreak.numerics.cosines import cosine_transform
+from hurstbreak.numerics.jit import lean_kernel
+from hurstbreak.numerics.lazy import lazy
+from hurstbreak.numerics.types import Floats, Indices
+
+_CACHED_VALUES = 2**16  # as many as stay in the processor's cache
 
 
 @dataclass(eq=False)
@@ -39,10 +51,16 @@ class Record:
             *(Term("given", i) for i in range(len(self.design.given))),
             *(Term("cycle", i) for i in range(len(self.design.sinusoids))),
         )
+        self._known = [*self.design.given, *self.design.sinusoids]
         weights, bands = self.weights, self.bands
         self._root = None if weights is None else np.sqrt(weights)
         self.counts = bands.widths.astype(float) if weights is None else bands.total(weights)
-        self.coefficients = self.weighted(self._transform(None))
+        if None not in self._transforms:
+            rows = self.transform(np.array([self.x, *self._known]) if self._known else self.x)
+            self._transforms |= zip((None, *self.fixed), rows.reshape(-1, self.n - 1), strict=True)
+        self.coefficients = self.weighted(self._transforms[None])
+        self.count = float(np.add.reduce(self.counts))
+        self.variance = float(self.coefficients.dot(self.coefficients)) / self.count
         self._latest: tuple[dict[Term | None, int], Floats] = {}, np.empty((0, 0, len(bands)))
 
     @property
@@ -74,23 +92,25 @@ class Record:
 
     def mean(self, terms: Sequence[Term], sizes: Floats) -> Floats:
         """The sum of the terms, with no constant."""
-        total, jumps = np.zeros(self.n), np.zeros(self.n + 1)
-        for term, size in zip(terms, sizes, strict=True):
+        total, jumps = np.zeros(self.n), None
+        for term, size in zip(terms, sizes.tolist(), strict=True):
+            if term.kind not in ABRUPT:
+                blas.daxpy(self.column(term), total, a=size)
+                continue
+            jumps = np.zeros(self.n + 1) if jumps is None else jumps
             for at, sign in term.edges():
                 jumps[at] += sign * size
-            if term.kind not in ABRUPT:
-                total += size * self.column(term)
-        return total + np.cumsum(jumps[:-1]) if jumps.any() else total
+        return total if jumps is None else total + jumps[:-1].cumsum()
 
     def transform(self, column: Floats) -> Floats:
-        """The cosine coefficients of a column, once its gaps are filled."""
+        """The cosine coefficients of a column, or of several, once the gaps are filled."""
         return cosine_transform(column) if self.gaps is None else self.gaps.transform(column)
 
     def unfilled(self, term: Term) -> Floats:
         """A term's cosine coefficients, as if there were no gaps."""
-        if term.kind == "line":
-            return _line(self.n)
-        return self._transform(term) if self.gaps is None else cosine_transform(self.column(term))
+        if self._is_whole(term):
+            return self._transform(term)
+        return line_coefficients(self.n) if term == LINE else cosine_transform(self.column(term))
 
     def residuals(self, terms: Sequence[Term], sizes: Floats) -> Floats:
         """As weighted cosine coefficients."""
@@ -99,8 +119,8 @@ class Record:
     def fitted(self, terms: Sequence[Term], sizes: Floats) -> Floats:
         """As weighted cosine coefficients."""
         total = np.zeros(self.n - 1)
-        for term, size in zip(terms, sizes, strict=True):
-            total += size * self._transform(term)
+        for term, size in zip(terms, sizes.tolist(), strict=True):
+            blas.daxpy(self._transform(term), total, a=size)
         return self.weighted(total)
 
     def moments(self, terms: Sequence[Term], weights: Floats | None = None) -> Moments:
@@ -112,25 +132,28 @@ class Record:
         weights = np.ones(bands) if weights is None else weights
         sizes, power, inverse = np.empty(count), np.empty(bands), np.empty((count, count))
         likelihood.regress(gram, weights, scales, inverse, sizes, power, np.empty(bands))
-        whole = gram[0, 0].sum()
-        if (power < priors.LEAST_RESIDUAL * gram[0, 0]).any():
+        if np.count_nonzero(power < priors.LEAST_RESIDUAL * gram[0, 0]):
             # The residuals would be lost to rounding, so the regression is of them instead.
             left, gram = self.residuals(terms, sizes), gram.copy()
             rows = (left, *(self.weighted(self._transform(term)) for term in terms))
             gram[0] = gram[:, 0] = [self.bands.total(left * row) for row in rows]
             scales[1], power = sizes, gram[0, 0]
         # A shift is measured against the noise; a smooth mean may itself be most of the variance.
-        noise, whole = priors.SIZE_SCALE * np.sqrt([power.sum(), whole] / self.counts.sum())
-        widths = dict.fromkeys(KNOWN, priors.FLAT) | dict.fromkeys(ABRUPT, noise)
-        scales[0] = [widths.get(term.kind, whole) for term in terms]
-        searched = sum(term.kind not in KNOWN for term in terms)
-        return Moments(self.bands, gram, self.counts, scales, power, searched)
+        noise = priors.SIZE_SCALE * math.sqrt(np.add.reduce(power) / self.count)
+        whole = priors.SIZE_SCALE * math.sqrt(self.variance)
+        scales[0] = widths = [
+            priors.FLAT if kind in KNOWN else noise if kind in ABRUPT else whole
+            for kind, _, _ in terms
+        ]
+        return Moments(
+            self.bands, gram, self.counts, scales, power, count - widths.count(priors.FLAT)
+        )
 
-    @functools.cached_property
+    @lazy
     def drifting_spread(self) -> Floats | None:
         return None if self.weights is None else local_spread(self.x)
 
-    @functools.cached_property
+    @lazy
     def spread(self) -> Floats | None:
         """With a mean square of 1; None if it is much the same throughout."""
         local = self.drifting_spread
@@ -139,45 +162,63 @@ class Record:
         both = self.seasonal_spread if local is None else local * self.seasonal_spread
         return np.asarray(both / np.sqrt(np.mean(both**2)))
 
-    def _transform(self, term: Term | None) -> Floats:
-        held = self._transforms
-        if (row := held.pop(term, None)) is None:
-            if term is not None and term.kind == "line" and self.gaps is None:
-                return _line(self.n)
-            row = self.transform(self.x if term is None else self.column(term))
-        held[term] = row
+    def _is_whole(self, term: Term) -> bool:
+        """Whether filling the gaps leaves a term's column as it is."""
+        if self.gaps is None:
+            return True
+        return term.kind in ABRUPT and self.gaps.spare([at for at, _ in term.edges()])
+
+    def _transform(self, term: Term) -> Floats:
+        if (row := self._transforms.get(term)) is None:
+            if term.kind in ABRUPT and self._is_whole(term):
+                row = step_coefficients(self.n, term.edges())
+            elif term == LINE and self.gaps is None:
+                row = line_coefficients(self.n)
+            else:
+                row = self.transform(self.column(term))
+            self._transforms[term] = row
         return row
 
     def _gram(self, terms: Sequence[Term]) -> Floats:
         """Of the series and the terms, by band. What the last call computed is used again."""
         keys, (places, latest) = (None, *terms), self._latest
         old = np.array([places.get(key, -1) for key in keys])
-        gram, known = np.zeros((len(keys), len(keys), len(self.bands))), np.flatnonzero(old >= 0)
-        gram[known[:, None], known] = latest[old[known, None], old[known]]
-        if len(known) < len(keys):
-            _add_products([*map(self._transform, keys)], old < 0, self._root, self.bands, gram)
-        spare = max(priors.SPARE_VALUES // self.n, 2)
-        for key in [key for key in self._transforms if key not in keys][:-spare]:
-            del self._transforms[key]
-        self._latest = {key: i for i, key in enumerate(keys)}, gram
+        gram = np.zeros((len(keys), len(keys), len(self.counts)))
+        for first, piece in self._pieces(terms):
+            _add_products(piece, first, self.bands.starts, old, latest, gram)
+        self._latest = dict(zip(keys, range(len(keys)), strict=True)), gram
+        if len(self._transforms) > (spare := max(priors.SPARE_VALUES // self.n, 2)):
+            needed = {*keys, *self.fixed}
+            for key in [key for key in self._transforms if key not in needed][:-spare]:
+                del self._transforms[key]
         return gram
 
+    def _pieces(self, terms: Sequence[Term]) -> Iterator[tuple[int, Floats]]:
+        """The weighted coefficients of the series and the terms, each piece after its start."""
+        rows = [self._transforms[None], *map(self._transform, terms)]
+        length = max(_CACHED_VALUES // len(rows), 256)
+        for first in range(0, self.n - 1, length):
+            part = slice(first, first + length)
+            piece = np.array(rows if length >= self.n else [row[part] for row in rows])
+            if self._root is not None:
+                piece *= self._root[part]
+            yield first, piece
 
+
+@lean_kernel
 def _add_products(
-    rows: Sequence[Floats], fresh: Mask, root: Floats | None, bands: Bands, gram: Floats
+    rows: Floats, first: int, starts: Indices, old: Indices, latest: Floats, gram: Floats
 ) -> None:
-    """In pieces that fit the processor's cache."""
-    length = max(2**16 // len(rows), 256)
-    for first in range(0, bands.n - 1, length):
-        piece = np.array([row[first : first + length] for row in rows])
-        if root is not None:
-            piece *= root[first : first + length]
-        starts = np.minimum(np.maximum(bands.starts - first, 0), piece.shape[1])
-        likelihood.band_products(piece, fresh.astype(np.int64), starts, gram)
-
-
-@functools.lru_cache(maxsize=4)
-def _line(n: int) -> Floats:
-    coefficients, angles = np.zeros(n - 1), np.arange(1, n, 2) * (np.pi / (2 * n))
-    coefficients[::2] = -np.cos(angles) / (np.sin(angles) ** 2 * n * np.sqrt(2 * n))
-    return coefficients
+    """Of the coefficients from `first` on. Rows with an `old` place are in `latest` already."""
+    for i in range(len(rows)):
+        for j in range(i + 1):
+            known = old[i] >= 0 and old[j] >= 0
+            for b in range(0 if known and first else len(starts) - 1):
+                total = latest[old[i], old[j], b] if known else gram[i, j, b]
+                low, high = starts[b] - first, starts[b + 1] - first
+                if not known and high > 0 and low < rows.shape[1]:
+                    low = low if low > 0 else 0
+                    left, right = rows[i, low:high], rows[j, low:high]
+                    for k in range(len(left)):
+                        total += left[k] * right[k]
+                gram[i, j, b] = gram[j, i, b] = total

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import eval_legendre, expit
 
 from hurstbreak.joint import priors
+from hurstbreak.numerics.jit import lean_kernel
 from hurstbreak.numerics.types import Floats
 
 TermKind: TypeAlias = Literal[
@@ -53,9 +54,10 @@ class Term(NamedTuple):
 
     def edges(self) -> list[tuple[int, int]]:
         """Where the term jumps, each with its sign."""
-        if self.kind == "pulse":
-            return [(int(self.at), 1), (int(self.at + self.width), -1)]
-        return [(int(self.at), 1)] if self.kind == "step" else []
+        kind, at, width = self
+        if kind == "pulse":
+            return [(int(at), 1), (int(at + width), -1)]
+        return [(int(at), 1)] if kind == "step" else []
 
 
 LINE = Term("line")
@@ -70,3 +72,33 @@ def longest_pulse(n: int) -> int:
 def step_gain(n: int) -> Floats:
     """The step at a has cosine coefficients -gain_k sin(πka/n)."""
     return np.asarray(math.sqrt(0.5 / n) / np.sin(np.arange(1, n) * (np.pi / (2 * n))))
+
+
+def step_coefficients(n: int, edges: list[tuple[int, int]]) -> Floats:
+    """The cosine coefficients of a column that jumps by these signs at these places."""
+    coefficients = np.zeros(n - 1)
+    for at, sign in edges:
+        _add_step(_sines(n), step_gain(n), at, -sign, coefficients)
+    return coefficients
+
+
+@functools.lru_cache(maxsize=4)
+def _sines(n: int) -> Floats:
+    return np.asarray(np.sin(np.arange(n) * (np.pi / n)))
+
+
+@lean_kernel
+def _add_step(sines: Floats, gain: Floats, at: int, sign: int, coefficients: Floats) -> None:
+    turn = 0
+    for k in range(len(gain)):
+        turn += at
+        if turn >= len(sines):
+            turn, sign = turn - len(sines), -sign
+        coefficients[k] += sign * gain[k] * sines[turn]
+
+
+@functools.lru_cache(maxsize=4)
+def line_coefficients(n: int) -> Floats:
+    coefficients, angles = np.zeros(n - 1), np.arange(1, n, 2) * (np.pi / (2 * n))
+    coefficients[::2] = -np.cos(angles) / (np.sin(angles) ** 2 * n * np.sqrt(2 * n))
+    return coefficients

@@ -1,6 +1,7 @@
 """Bands of frequency, the same for every length, in which the cosine coefficients are pooled."""
 
 import functools
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,12 +43,13 @@ class Bands:
 
     def each(self, by_band: Floats) -> Floats:
         """One value for each coefficient."""
-        return np.repeat(by_band, self.widths, axis=-1)
+        return by_band.repeat(self.widths, axis=-1)
 
 
+@functools.lru_cache(maxsize=256)
 def size_class(n: float) -> float:
     """The nearest of three sizes to an octave. Lengths of one class share their candidates."""
-    return float(2 ** (round(3 * np.log2(n)) / 3))
+    return float(2 ** (round(3 * math.log2(n)) / 3))
 
 
 def edges_for(size: float) -> Floats:

@@ -1,7 +1,8 @@
-"""The cells of every family in flat arrays, and one product that scores them all roughly."""
+"""The cells of every family in flat arrays, and the prior over them."""
 
 import functools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +13,13 @@ from hurstbreak.numerics.types import Floats, Indices, Mask
 
 FAMILIES = tuple(priors.FAMILY_WEIGHTS)
 _MOST_NAMED_PARAMETERS = 3
-_SINGLE_PRECISION_SUFFICES = 5000  # values; its rounding then moves a log likelihood by under 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Bank:
     """Cell c has the directions from `starts[c]` to `starts[c + 1]`; its first is that of d.
 
-    The last cell is the flexible one, which belongs to no family's prior.
+    The last cell is the `flexible` one, which follows any spectrum and belongs to no family's prior.
     """
 
     size: float
@@ -34,6 +34,7 @@ class Bank:
     log_spectra: Floats
     directions: Floats
     starts: Indices
+    flexible: Indices
 
 
 @functools.lru_cache(maxsize=64)
@@ -60,6 +61,7 @@ def bank_for(size: float) -> Bank:
         log_spectra=np.concatenate([g.log_spectra for g in groups]),
         directions=np.concatenate([g.directions.reshape(-1, len(edges) - 1) for g in groups]),
         starts=np.concatenate([[0], np.cumsum(counts)]),
+        flexible=np.array([len(family) - 1]),
     )
 
 
@@ -69,8 +71,7 @@ def _padded(group: Cells, values: Floats) -> Floats:
     return padded
 
 
-@dataclass(frozen=True)
-class Prior:
+class Prior(NamedTuple):
     """Which families are allowed (all, if None), and whether the values carry rounding noise."""
 
     families: tuple[str, ...] | None = None
@@ -109,60 +110,3 @@ def _log_weights(prior: Prior, bank: Bank) -> Floats:
             logs[np.flatnonzero(hidden)[slow & (d > priors.NEARLY_A_WALK)]] = -np.inf
     logs[-1] = -np.inf
     return np.asarray(logs)
-
-
-@dataclass(frozen=True, eq=False)
-class Screen:
-    """Each cell's evidence, when the likelihood is taken as Gaussian in the log spectrum."""
-
-    bank: Bank
-    precision: Floats
-    """Of each band's log power, for a typical length of this class."""
-    matrix: Floats
-    offsets: Floats
-    constants: Floats
-    d_loadings: Floats
-    d_errors: Floats
-
-    def scores(self, target: Floats) -> tuple[Floats, Floats]:
-        """The log evidence, less a constant, and the posterior mean of d."""
-        target = target - target @ self.precision / self.precision.sum()
-        products = self.matrix @ target.astype(self.matrix.dtype)
-        cells, firsts = len(self.constants), self.bank.starts[:-1]
-        explained = products[cells:] - self.offsets
-        evidence = self.constants + products[:cells] + np.add.reduceat(explained**2, firsts) / 2
-        d = self.bank.centres[:, 0] + np.add.reduceat(explained * self.d_loadings, firsts)
-        return evidence, d
-
-
-@functools.lru_cache(maxsize=128)
-def screen_for(size: float, share: float, terms: int) -> Screen:
-    """`share` is that of the coefficients' information which gaps and the like have left.
-
-    So many `terms` in the mean use up about as many of the slowest coefficients.
-    """
-    bank, edges = bank_for(size), edges_for(size)
-    left = 1 / (1 + (2 * terms / (size * edges[1:])) ** 2)
-    precision = np.diff(edges) * (share * size / (2 * np.pi)) * left**2
-
-    def centred(rows: Floats) -> Floats:
-        return np.asarray(rows - (rows @ precision / precision.sum())[:, None])
-
-    spectra, directions = centred(bank.log_spectra), centred(bank.directions)
-    counts = np.diff(bank.starts)
-    constants, d_errors = -(spectra**2 @ precision) / 2, np.empty(len(counts))
-    whitened, d_loadings = np.empty(directions.shape), np.empty(len(directions))
-    for count in np.unique(counts):
-        cells = np.flatnonzero(counts == count)
-        rows = bank.starts[cells, None] + np.arange(count)
-        weighted = directions[rows] * precision
-        information = weighted @ directions[rows].transpose(0, 2, 1) + np.eye(count)
-        root = np.linalg.inv(np.linalg.cholesky(information))
-        whitened[rows] = root @ weighted
-        constants[cells] += np.log(np.diagonal(root, axis1=1, axis2=2)).sum(axis=1)
-        d_loadings[rows] = root[:, :, 0] * bank.deviations[cells, :1]
-        d_errors[cells] = np.linalg.norm(d_loadings[rows], axis=1)
-    offsets = np.einsum("ij,ij->i", whitened, np.repeat(spectra, counts, axis=0))
-    matrix = np.concatenate([spectra * precision, whitened])
-    matrix = np.asfortranarray(matrix, np.float32 if size < _SINGLE_PRECISION_SUFFICES else float)
-    return Screen(bank, precision, matrix, offsets, constants, d_loadings, d_errors)

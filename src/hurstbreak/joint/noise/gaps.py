@@ -7,7 +7,6 @@ turn. Filling takes power from each band. Simulated series, emptied and filled i
 measure how much.
 """
 
-import functools
 import math
 from dataclasses import dataclass
 
@@ -19,8 +18,10 @@ from hurstbreak.joint import priors
 from hurstbreak.joint.noise.bands import Bands, bands_for
 from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.posterior import QUICK, Moments, fit_noise
-from hurstbreak.numerics.fourier import cosine_transform, fast_length
-from hurstbreak.numerics.types import Floats, Indices
+from hurstbreak.numerics.cosines import cosine_transform, from_cosines
+from hurstbreak.numerics.fourier import fast_length
+from hurstbreak.numerics.lazy import lazy
+from hurstbreak.numerics.types import Floats, Indices, Mask
 
 _SIMULATED_VALUES = 2**14
 _SAMPLE = 2**15
@@ -43,23 +44,43 @@ class Gaps:
     tolerance: float = _TOLERANCE
 
     def transform(self, column: Floats) -> Floats:
-        """The cosine coefficients of the filled column, with the power that the gaps took."""
+        """The cosine coefficients of filled columns, with the power that the gaps took."""
         filled = interpolated(column, self.absent)
         if self.log_spectrum is None or self.kept is None:
             return cosine_transform(filled)
-        filled = self._solver.expected(filled[None], self.log_spectrum, self.tolerance)[0]
+        self._solver.expected(filled.reshape(-1, self.n), self.log_spectrum, self.tolerance)
         return cosine_transform(filled) / self._solver.bands.each(np.sqrt(self.kept))
 
-    @functools.cached_property
+    def spare(self, edges: list[int]) -> bool:
+        """Whether a column that is level between these edges stays as it is, when filled."""
+        return self.kept is None and self._beside.isdisjoint(edges)
+
+    @lazy
+    def is_absent(self) -> Mask:
+        mask = np.zeros(self.n, bool)
+        mask[self.absent] = True
+        return mask
+
+    @lazy
+    def _beside(self) -> set[int]:
+        return {at + after for at in self.absent.tolist() for after in (0, 1)}
+
+    @lazy
     def _solver(self) -> "_Solver":
         return _Solver(self.absent, bands_for(self.n))
 
 
 def interpolated(x: Floats, absent: Indices) -> Floats:
-    present = np.ones(len(x), bool)
+    """Each row, with straight lines across the gaps."""
+    present = np.ones(x.shape[-1], bool)
     present[absent] = False
-    times, filled = np.flatnonzero(present), x.copy()
-    filled[absent] = np.interp(absent, times, x[times])
+    times, filled = present.nonzero()[0], x.copy()
+    if x.ndim == 1:
+        filled[absent] = np.interp(absent, times, x[times])
+        return filled
+    shares, before = np.modf(np.interp(absent, times, np.arange(len(times))))
+    left, right = (x[:, times.take(before.astype(int) + side, mode="clip")] for side in (0, 1))
+    filled[:, absent] = left + shares * (right - left)
     return filled
 
 
@@ -80,8 +101,7 @@ def _fill(noise: Floats, absent: Indices, prior: Prior) -> tuple[Floats, Floats,
     """The filled noise, the share kept of each band, and the log spectrum that filled it."""
     n, share, guess = len(noise), len(absent) / len(noise), interpolated(noise, absent)
     bands, random = bands_for(n), np.random.default_rng(FIXED_SEED)
-    white = random.standard_normal((max(_SIMULATED_VALUES // n, 1), n))
-    white[:, 0] = 0
+    white = random.standard_normal((max(_SIMULATED_VALUES // n, 1), n))[:, 1:]
     solver = _Solver(absent, bands)
     # Closing up the gaps keeps the roughness, which interpolation would smooth away.
     log_spectrum = _closed_up_spectrum(np.delete(noise, absent), bands, prior)
@@ -89,12 +109,12 @@ def _fill(noise: Floats, absent: Indices, prior: Prior) -> tuple[Floats, Floats,
     if n > 4 * _SAMPLE:
         log_spectrum, rounds = _with_short_scales(log_spectrum, noise, absent, prior), 1
     for left in reversed(range(min(rounds, 4))):
-        whole = white * np.sqrt(np.r_[0, bands.each(np.exp(log_spectrum))])
-        simulated = fft.idct(whole, norm="ortho")
-        rows = np.array([guess, *(interpolated(row, absent) for row in simulated)])
+        whole = white * bands.each(np.exp(log_spectrum / 2))
+        simulated = from_cosines(whole)
+        rows = np.vstack([guess, interpolated(simulated, absent)])
         expected = solver.expected(rows, log_spectrum)
         guess, spectra = expected[0], cosine_transform(expected)
-        kept = _kept(spectra[1:], whole[:, 1:], log_spectrum, bands)
+        kept = _kept(spectra[1:], whole, log_spectrum, bands)
         coefficients = spectra[0] / bands.each(np.sqrt(kept))
         if left:
             power = bands.total(coefficients**2) * kept**2

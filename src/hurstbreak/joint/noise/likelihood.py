@@ -14,7 +14,8 @@ from hurstbreak.numerics.types import Floats, Indices
 EVIDENCE, D_ERROR, LOWEST_ERROR, PARAMETERS = range(4)
 """Columns of the summary. Errors and parameters are in units of the cell's deviations, save
 that of the log spectrum in the lowest band."""
-SUMMARY_WIDTH = PARAMETERS + 3
+SIZES = PARAMETERS + 3
+"""From this column on come the sizes of the regressors, and then their variances."""
 
 _SETTLED = 0.02  # the gain in log likelihood below which scoring stops
 _LONGEST_STEP = 2.0  # in the log spectrum; scoring overshoots from far below the data
@@ -27,51 +28,47 @@ def fit_cells(
     gram: Floats,
     counts: Floats,
     scales: Floats,
-    target: Floats,
-    precision: Floats,
+    guide: Floats,
     log_spectra: Floats,
     directions: Floats,
     starts: Indices,
     cells: Indices,
     summary: Floats,
     fitted: Floats,
-    sizes: Floats,
-    variances: Floats,
-    slope: Floats,
-    leverage: Floats,
     work: Floats,
 ) -> None:
-    """Fisher scoring in each cell, from the least-squares fit to the log spectrum `target`.
+    """Fisher scoring in each cell, from a least-squares fit to the `guide`: its two rows are a
+    log spectrum, and the precision of that.
 
     The evidence is by Laplace's method, with a Cauchy prior of these `scales` on the sizes.
-    `slope` and `leverage` are left as the last cell's: the gradient in the log spectrum, and the
-    coefficients that the regression used up. `work` has 5 more rows than twice the most
-    parameters, and the most regressors, together.
+    `work` has 8 more rows than twice the most parameters, and the most regressors, together. Its
+    first two are left as the last cell's gradient in the log spectrum, and the coefficients that
+    the regression used up.
     """
     bands, p = len(counts), len(gram) - 1
     lowest = 0
     while counts[lowest] == 0:
         lowest += 1
-    theta, gradient, step, weights, change = work[0], work[1], work[2], work[3], work[4]
-    inverse = work[5 : 5 + p]
+    slope, leverage, weights, change = work[0], work[1], work[2], work[3]
+    theta, gradient, step, sizes, inverse = work[4], work[5], work[6], work[7], work[8:]
+    basis = work[8 + p :]
     for i in range(len(cells)):
         cell, eta = cells[i], fitted[i]
         q = starts[cell + 1] - starts[cell] + 1
-        basis, covariance = work[5 + p : 5 + p + q], work[5 + p + q :]
+        covariance = basis[q:]
         for b in range(bands):
-            basis[0, b] = 1.0
             eta[b] = log_spectra[cell, b]
-            slope[b] = precision[b] * (target[b] - eta[b])
+            slope[b] = guide[1, b] * (guide[0, b] - eta[b])
         for j in range(q):
-            theta[j] = 0.0
-            for b in range(bands if j else 0):
-                basis[j, b] = directions[starts[cell] + j - 1, b]
+            theta[j], row = 0.0, starts[cell] + j - 1 if j else 0
+            for b in range(bands):
+                basis[j, b] = directions[row, b] if j else 1.0
             for k in range(j + 1):
                 total = 1.0 if j == k and j else 0.0
                 for b in range(bands):
-                    total += basis[j, b] * basis[k, b] * precision[b]
+                    total += basis[j, b] * basis[k, b] * guide[1, b]
                 covariance[j, k] = covariance[k, j] = total
-        log_determinant = _invert(covariance, q)
+        log_determinant = invert(covariance, q)
         evidence = 0.0
         for iteration in range(_MOST_ITERATIONS):
             for j in range(q):
@@ -80,8 +77,6 @@ def fit_cells(
                     total += basis[j, b] * slope[b]
                 gradient[j] = total
             gain, longest = 0.0, _LONGEST_STEP
-            for b in range(bands):
-                change[b] = 0.0
             for j in range(q):
                 total = 0.0
                 for k in range(q):
@@ -89,23 +84,27 @@ def fit_cells(
                 step[j] = total
                 gain += total * gradient[j] / 2
                 for b in range(bands):
-                    change[b] += total * basis[j, b]
-            for b in range(lowest, bands if iteration else 0):
-                if abs(change[b]) > longest:
-                    longest = abs(change[b])
+                    change[b] = total * basis[j, b] + (change[b] if j else 0.0)
+            for b in range(bands - lowest if iteration else 0):
+                if abs(change[bands - 1 - b]) > longest:
+                    longest = abs(change[bands - 1 - b])
             share = _LONGEST_STEP / longest / (1.0 if iteration < 6 else 2.0)
             for j in range(q):
                 theta[j] += share * step[j]
             for b in range(bands):
                 eta[b] += share * change[b]
+                # exp(-eta), as a short series to the power 1024. Unlike math.exp, it vectorises.
+                x = eta[b] / -1024
+                weights[b] = (
+                    1 + x * (1 + x * (0.5 + x * (1 / 6 + x * (1 / 24 + x / 120))))
+                ) ** 1024
             if iteration and gain < _SETTLED:
                 evidence += gain
                 break
-            for b in range(bands):
-                weights[b] = math.exp(-eta[b])
-            evidence = regress(gram, weights, scales, inverse, sizes[i], slope, leverage)
+            evidence = regress(gram, weights, scales, inverse, sizes, slope, leverage)
             for b in range(bands):
                 misfit = (abs(slope[b]) + _FLOOR * counts[b]) * weights[b]
+                leverage[b] *= weights[b]
                 evidence -= (counts[b] * eta[b] + misfit) / 2
                 slope[b] = (misfit + leverage[b] - counts[b]) / 2
             for j in range(1, q):
@@ -116,11 +115,11 @@ def fit_cells(
         for j in range(q):
             for k in range(q):
                 total += basis[j, lowest] * covariance[j, k] * basis[k, lowest]
-            if 0 < j <= SUMMARY_WIDTH - PARAMETERS:
+            if 0 < j <= SIZES - PARAMETERS:
                 summary[i, PARAMETERS + j - 1] = theta[j]
         summary[i, LOWEST_ERROR] = math.sqrt(abs(total))
         for j in range(p):
-            variances[i, j] = inverse[j, j]
+            summary[i, SIZES + j], summary[i, SIZES + p + j] = sizes[j], inverse[j, j]
 
 
 @lean_kernel
@@ -133,7 +132,10 @@ def regress(
     power: Floats,
     leverage: Floats,
 ) -> float:
-    """Generalised least squares. Gives the log of the sizes' prior mass near their estimate."""
+    """Generalised least squares. Gives the log of the sizes' prior mass near their estimate.
+
+    `power` is that of the residuals, and `leverage` that of the errors in the fitted mean.
+    """
     bands, p = gram.shape[2], len(gram) - 1
     for j in range(p):
         for k in range(j + 1):
@@ -143,7 +145,7 @@ def regress(
             inverse[j, k] = inverse[k, j] = total
         inverse[j, j] *= 1 + 1e-12
         sizes[j] = 0.0
-    log_mass = (p * math.log(2 * np.pi) - _invert(inverse, p)) / 2
+    log_mass = (p * math.log(2 * np.pi) - invert(inverse, p)) / 2
     for j in range(p):
         total = 0.0
         for b in range(bands):
@@ -161,8 +163,6 @@ def regress(
             for b in range(bands):
                 power[b] += product * gram[j + 1, k + 1, b]
                 leverage[b] += entry * gram[j + 1, k + 1, b]
-    for b in range(bands):
-        leverage[b] *= weights[b]
     for j in range(p):
         sizes[j] += scales[1, j]
         # As `mean.places.occam_factor` has it.
@@ -175,7 +175,7 @@ def regress(
 
 
 @lean_kernel
-def _invert(a: Floats, size: int) -> float:
+def invert(a: Floats, size: int) -> float:
     """In place, the leading block of a positive definite matrix. Gives its log determinant."""
     log_determinant = 0.0
     for k in range(size):
@@ -183,7 +183,7 @@ def _invert(a: Floats, size: int) -> float:
         log_determinant += math.log(pivot)
         a[k, k] = 1.0
         for j in range(size):
-            a[k, j] /= pivot
+            a[k, j] *= 1 / pivot
         for i in range(size):
             if i != k:
                 factor = a[i, k]
@@ -191,17 +191,3 @@ def _invert(a: Floats, size: int) -> float:
                 for j in range(size):
                     a[i, j] -= factor * a[k, j]
     return log_determinant
-
-
-@lean_kernel
-def band_products(rows: Floats, fresh: Indices, starts: Indices, gram: Floats) -> None:
-    """Adds to `gram` the products of the `fresh` rows with every row."""
-    for b in range(len(starts) - 1):
-        for i in range(len(rows) if starts[b + 1] > starts[b] else 0):
-            left = rows[i, starts[b] : starts[b + 1]]
-            for j in range(i + 1):
-                if fresh[i] or fresh[j]:
-                    right, total = rows[j, starts[b] : starts[b + 1]], 0.0
-                    for k in range(len(left)):
-                        total += left[k] * right[k]
-                    gram[i, j, b] = gram[j, i, b] = gram[i, j, b] + total

@@ -1,23 +1,24 @@
 """The posterior over the noise bank, for one regression of a series."""
 
-import functools
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hurstbreak.joint import priors
 from hurstbreak.joint.noise import likelihood
 from hurstbreak.joint.noise.bands import Bands, size_class
-from hurstbreak.joint.noise.bank import Bank, Prior, bank_for, screen_for
+from hurstbreak.joint.noise.bank import Bank, Prior
+from hurstbreak.joint.noise.likelihood import D_ERROR, EVIDENCE, PARAMETERS, SIZES
+from hurstbreak.joint.noise.screen import screen_for
+from hurstbreak.numerics.jit import lean_kernel
 from hurstbreak.numerics.types import Floats, Indices
 
 QUICK, THOROUGH = 6, 64
 """How many cells are fitted exactly: while searching, and for an answer."""
 
 
-@dataclass(frozen=True, eq=False)
-class Moments:
+class Moments(NamedTuple):
     """All that the likelihood needs of a series and its regressors."""
 
     bands: Bands
@@ -32,21 +33,18 @@ class Moments:
     """How many of the regressors are terms of the searched mean."""
 
 
-@dataclass(frozen=True, eq=False)
-class CellFits:
+class CellFits(NamedTuple):
     cells: Indices
     summary: Floats
     log_spectra: Floats
     """By cell and band: the log variance of a cosine coefficient."""
-    sizes: Floats
-    variances: Floats
-    slope: Floats
-    leverage: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Noise:
-    """`weights`, `d` and `d_errors` are for every cell of the bank; `exact` for the likeliest."""
+class Noise(NamedTuple):
+    """`weights`, `d` and `d_errors` are for every cell of the bank; `exact` for the likeliest.
+
+    The fields after `exact_weights` are posterior means over those.
+    """
 
     bank: Bank
     moments: Moments
@@ -55,64 +53,57 @@ class Noise:
     d: Floats
     d_errors: Floats
     exact: CellFits
-
-    @functools.cached_property
-    def exact_weights(self) -> Floats:
-        weights = self.weights[self.exact.cells] + 1e-300
-        return np.asarray(weights / weights.sum())
-
-    @functools.cached_property
-    def log_spectrum(self) -> Floats:
-        return np.asarray(self.exact_weights @ self.exact.log_spectra)
-
-    @functools.cached_property
-    def sizes(self) -> Floats:
-        return np.asarray(self.exact_weights @ self.exact.sizes)
+    exact_weights: Floats
+    log_spectrum: Floats
+    sizes: Floats
+    variances: Floats
 
     @property
-    def variances(self) -> Floats:
-        return np.asarray(self.exact_weights @ self.exact.variances)
-
-    @functools.cached_property
     def level_probability(self) -> float:
         """That the level wanders."""
-        return float(self.weights @ self.bank.wanders)
+        return float(self.weights.dot(self.bank.wanders))
 
     @property
     def mean_d(self) -> float:
-        return float(self.weights @ self.d)
+        return float(self.weights.dot(self.d))
 
 
 def fit_noise(moments: Moments, prior: Prior, depth: int = THOROUGH) -> Noise:
     """Screen every cell about one flexible fit, then fit the `depth` likeliest exactly."""
-    counts, n = moments.counts, moments.bands.n
-    depth = max(int(depth * min(priors.FEW_COLUMNS / len(moments.gram), 1)), 3)
+    counts, n, p = moments.counts, moments.bands.n, len(moments.gram) - 1
+    depth = max(int(depth * min(priors.FEW_COLUMNS / (p + 1), 1)), 3)
     screen = screen_for(
-        size_class(n), size_class(max(counts.sum() / n, 0.01)), _class_of(moments.searched)
+        size_class(n), size_class(max(np.add.reduce(counts) / n, 0.01)), _class_of(moments.searched)
     )
-    bank, first = screen.bank, flexible_fit(moments)
-    log_weights, anchor = prior.log_weights(bank), first.log_spectra[0]
-    rough, d = screen.scores(anchor + first.slope / screen.precision)
-    logs = rough + log_weights
-    cells = np.argpartition(logs, -depth)[-depth:]
+    bank, bands = screen.bank, len(counts)
+    work, guide = np.empty((8 + p + bands, max(bands, p))), np.empty((3, bands))
+    _rough_guide(moments.power, counts, guide)
+    flexible = _fit(moments, bank, bank.flexible, guide, work)
+    _fitted_guide(flexible.log_spectra, work, counts, screen.precision, guide)
     # The screen knows nothing of scales left out, so a user's few families are all fitted.
     behind = priors.IN_THE_RUNNING if prior.families is None else 1e300
-    cells = cells[logs[cells] > logs.max() - behind]
-    precision = np.maximum(counts - first.leverage, 0) ** 2 / (2 * counts + 1e-300) + 1e-9
-    target = anchor + np.clip(first.slope / np.maximum(precision, 0.25), -3, 3)
-    exact = _fit(moments, bank, cells, target, precision)
-    found = exact.summary[:, likelihood.EVIDENCE] + log_weights[cells]
-    best = found.max()
-    # The other cells keep their rough scores, on the level of the exact ones.
-    logs += (
-        math.log(np.exp(found - best).sum() / np.exp(logs[cells] - logs.max()).sum()) - logs.max()
+    log_weights = prior.log_weights(bank)
+    table, cells = screen.scores(guide[2], log_weights, depth, behind)
+    exact, shares = _fit(moments, bank, cells, guide, work), np.empty(len(cells))
+    evidence = _merge(
+        table, cells, exact.summary, log_weights, bank.centres, bank.deviations, shares
     )
-    logs[cells] = found - best
-    weights = np.exp(logs)
-    total, d_errors, deviations = weights.sum(), screen.d_errors.copy(), bank.deviations[cells, 0]
-    d[cells] = bank.centres[cells, 0] + deviations * exact.summary[:, likelihood.PARAMETERS]
-    d_errors[cells] = deviations * exact.summary[:, likelihood.D_ERROR]
-    return Noise(bank, moments, best + math.log(total), weights / total, d, d_errors, exact)
+    weights = np.exp(table[0], out=table[0])
+    total, means = np.add.reduce(weights), shares.dot(exact.summary)
+    weights *= 1 / total
+    return Noise(
+        bank,
+        moments,
+        evidence + math.log(total),
+        weights,
+        table[1],
+        table[2],
+        exact,
+        shares,
+        shares.dot(exact.log_spectra),
+        means[SIZES : SIZES + p],
+        means[SIZES + p :],
+    )
 
 
 def _class_of(terms: int) -> int:
@@ -120,43 +111,81 @@ def _class_of(terms: int) -> int:
     return 0 if terms < 3 else 6 * 4 ** int(math.log(terms / 3, 4))
 
 
-def flexible_fit(moments: Moments) -> CellFits:
-    """A smooth spectrum that follows the data, whatever their family."""
-    counts, bank = moments.counts, bank_for(size_class(moments.bands.n))
-    # The log of a mean of few squares falls short by about one over their number.
-    target = np.log(moments.power / (counts + 1e-300) + 1e-26) + 1 / np.maximum(counts, 1)
-    return _fit(moments, bank, np.array([len(bank.family) - 1]), target, counts / 2)
-
-
-def _fit(
-    moments: Moments, bank: Bank, cells: Indices, target: Floats, precision: Floats
-) -> CellFits:
-    count, bands, p = len(cells), len(target), len(moments.gram) - 1
-    fits = CellFits(
-        cells,
-        np.zeros((count, likelihood.SUMMARY_WIDTH)),
-        np.empty((count, bands)),
-        np.empty((count, p)),
-        np.empty((count, p)),
-        np.empty(bands),
-        np.empty(bands),
-    )
+def _fit(moments: Moments, bank: Bank, cells: Indices, guide: Floats, work: Floats) -> CellFits:
+    summary = np.zeros((len(cells), SIZES + 2 * len(moments.gram) - 2))
+    log_spectra = np.empty((len(cells), len(moments.counts)))
     likelihood.fit_cells(
         moments.gram,
         moments.counts,
         moments.scales,
-        target,
-        precision,
+        guide,
         bank.log_spectra,
         bank.directions,
         bank.starts,
         cells,
-        fits.summary,
-        fits.log_spectra,
-        fits.sizes,
-        fits.variances,
-        fits.slope,
-        fits.leverage,
-        np.empty((5 + p + bands, max(bands, p))),
+        summary,
+        log_spectra,
+        work,
     )
-    return fits
+    return CellFits(cells, summary, log_spectra)
+
+
+@lean_kernel
+def _rough_guide(power: Floats, counts: Floats, guide: Floats) -> None:
+    for b in range(len(counts)):
+        # The log of a mean of few squares falls short by about one over their number.
+        shortfall = 1 / counts[b] if counts[b] > 1 else 1.0
+        guide[0, b] = math.log(abs(power[b]) / (counts[b] + 1e-300) + 1e-26) + shortfall
+        guide[1, b] = counts[b] / 2
+
+
+@lean_kernel
+def _fitted_guide(
+    flexible: Floats, work: Floats, counts: Floats, typical: Floats, guide: Floats
+) -> None:
+    """One step of scoring in each band, from the flexible fit. The third row takes that step with
+    the screen's `typical` precision, and is centred."""
+    total, weight = 0.0, 0.0
+    for b in range(len(counts)):
+        slope, left = work[0, b], counts[b] - work[1, b]
+        precision = (left * left if left > 0 else 0.0) / (2 * counts[b] + 1e-300) + 1e-9
+        step = slope / (precision if precision > 0.25 else 0.25)
+        guide[0, b] = flexible[0, b] + (3.0 if step > 3 else -3.0 if step < -3 else step)
+        guide[1, b], guide[2, b] = precision, flexible[0, b] + slope / typical[b]
+        total, weight = total + guide[2, b] * typical[b], weight + typical[b]
+    for b in range(len(counts)):
+        guide[2, b] -= total / weight
+
+
+@lean_kernel
+def _merge(
+    table: Floats,
+    cells: Indices,
+    summary: Floats,
+    log_weights: Floats,
+    centres: Floats,
+    deviations: Floats,
+    shares: Floats,
+) -> float:
+    """Puts the exact fits in the screen's table, and gives the log evidence of the best.
+
+    The other cells keep their rough scores, on the level of the exact ones.
+    """
+    best, rough_best, total, rough_total = -np.inf, table[0, cells[0]], 0.0, 0.0
+    for i in range(len(cells)):
+        shares[i] = summary[i, EVIDENCE] + log_weights[cells[i]]
+        if shares[i] > best:
+            best = shares[i]
+    for i in range(len(cells)):
+        total += math.exp(shares[i] - best)
+        rough_total += math.exp(table[0, cells[i]] - rough_best)
+    level = math.log(total / rough_total) - rough_best
+    for cell in range(len(log_weights)):
+        table[0, cell] += level
+    for i in range(len(cells)):
+        cell = cells[i]
+        table[0, cell] = shares[i] - best
+        table[1, cell] = centres[cell, 0] + deviations[cell, 0] * summary[i, PARAMETERS]
+        table[2, cell] = deviations[cell, 0] * summary[i, D_ERROR]
+        shares[i] = math.exp(shares[i] - best) / total + 1e-300
+    return best

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from hurstbreak.joint.prediction import constants as c
+from hurstbreak.numerics.cosines import from_cosines
 from hurstbreak.numerics.jit import lean_kernel
 from hurstbreak.numerics.types import Floats
 
@@ -56,7 +56,7 @@ def combs_of(white: Floats, periods: Sequence[float]) -> tuple[list[Comb], Float
 
 def spread_ahead(white: Floats, seen: Floats, steps: int) -> Floats:
     """Over that of the record. The further ahead, the longer the past that it is judged by."""
-    squares = fft.idct(np.r_[0, white], norm="ortho")[seen > 0] ** 2
+    squares = from_cosines(white)[seen > 0] ** 2
     squares = squares[-8 * c.SPREAD_SPANS[-1] :] / (squares.mean() + 1e-300)
     variances = np.ones((len(_SPANS) + 1, len(squares) + 1))
     _running_variances(squares, _SPANS, variances[1:])

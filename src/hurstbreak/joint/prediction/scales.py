@@ -1,6 +1,5 @@
 """The scale on which a record is forecast, and the ways back from it."""
 
-import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -20,7 +19,8 @@ from hurstbreak.joint.prediction.constants import (
     TAIL,
     WORTH_A_SCALE,
 )
-from hurstbreak.numerics.fourier import cosine_transform
+from hurstbreak.numerics.cosines import cosine_transform
+from hurstbreak.numerics.lazy import lazy
 from hurstbreak.numerics.ranks import normal_scores
 from hurstbreak.numerics.types import Floats, Indices
 
@@ -77,7 +77,7 @@ class Marginal:
         # Each value stands at the middle of its share, which keeps the moments best.
         return cls(ndtri((np.arange(n) + 0.5) / n), np.sort(values))
 
-    @functools.cached_property
+    @lazy
     def _slopes(self) -> tuple[float, float]:
         return _tail_slope(self.scores, -self.values[::-1]), _tail_slope(self.scores, self.values)
 

@@ -41,7 +41,7 @@ def shift_probability(observed: Observed, fit: Posterior) -> Floats:
 
 def _steps(account: Account) -> Iterator[tuple[float, Places]]:
     """Each step that an account may have: the probability that it has, and the step's place."""
-    for term, support in zip(account.terms, account.support.tolist(), strict=True):
+    for term, support in account.support.items():
         if term.kind == "step":
             yield expit(max(support, 0)) if account.further else 1.0, account.edges[int(term.at)]
     yield from ((odds / (1 + odds), places) for odds, places in account.further)
@@ -101,9 +101,7 @@ def shifts(observed: Observed, fit: Posterior) -> tuple[tuple[Shift, ...], tuple
 
 def _sure_and_weak(account: Account) -> tuple[list[Term], list[Term]]:
     """Where shifts are many, chance offers more places for one, so each needs higher odds."""
-    pairs = sorted(
-        p for p in zip(account.terms, account.support, strict=True) if p[0].kind == "step"
-    )
+    pairs = sorted(p for p in account.support.items() if p[0].kind == "step")
     least = -math.inf
     if account.further:
         least = min(priors.MULTIPLICITY * math.log(len(pairs)), max(odds for _, odds in pairs))
