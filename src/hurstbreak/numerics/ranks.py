@@ -7,10 +7,19 @@ from scipy.special import ndtri
 
 from hurstbreak.numerics.types import Floats
 
+_FEW = 2000  # values; up to here two searches cost less than the bookkeeping of runs
+
 
 def mid_ranks(x: Floats) -> Floats:
     """Ranks from 1 along the last axis; tied values share the mean of their ranks."""
     n = x.shape[-1]
+    if x.ndim == 1 and n <= _FEW:
+        ordered = x.take(order := x.argsort())
+        ranks = np.empty(n)
+        ranks[order] = (
+            ordered.searchsorted(ordered) + ordered.searchsorted(ordered, "right") + 1
+        ) / 2
+        return ranks
     order = np.argsort(x, axis=-1)
     ordered = np.take_along_axis(x, order, axis=-1)
     opens_run = np.ones(x.shape, bool)
@@ -48,9 +57,9 @@ def _untied_scores(n: int) -> Floats:
 
 def skewness_and_kurtosis(x: Floats) -> tuple[float, float]:
     """Both are 0 for a Gaussian."""
-    centred = x - x.mean()
+    centred = x - np.add.reduce(x) / len(x)
     squares = centred * centred
-    variance = squares.mean()
+    variance = np.add.reduce(squares) / len(x)
     if variance == 0:
         return 0.0, 0.0
     return (

@@ -12,6 +12,7 @@ from hurstbreak.timeline import order
 from hurstbreak.timeline.calendar import Labelled, ticks_of, with_absent_rows, without_closed_days
 from hurstbreak.timeline.coded import are_years
 from hurstbreak.timeline.labels import as_times
+from hurstbreak.timeline.memo import per_index
 from hurstbreak.timeline.strays import without_strays
 from hurstbreak.timeline.uneven import Grid, are_uneven, grid_for
 from hurstbreak.timeline.units import describe_span, step_in_days
@@ -93,6 +94,8 @@ def _on_calendar(series: pd.Series, steps: list[str], *, keep_strays: bool) -> P
     if times.dtype.kind not in "iufMm":
         return Placed(series)
     values = series.to_numpy()
+    if _is_in_step(times) and not np.isnan(values).any():
+        return Placed(series)
     numbers = times.dtype.kind in "iuf" and not order.only_rises(times)
     if numbers and not (times.is_unique and are_years(times.to_numpy())):
         return Placed(series)  # row numbers, which a shuffle or a reversal leaves out of order
@@ -110,6 +113,20 @@ def _on_calendar(series: pd.Series, steps: list[str], *, keep_strays: bool) -> P
     found = rows.fillna(-1).to_numpy(np.int64)
     placed = np.where(found < 0, np.nan, values[found])
     return Placed(pd.Series(placed, rows.index, name=series.name), found)
+
+
+@per_index
+def _is_in_step(times: pd.Index) -> bool:
+    """Whether each time follows the last by nearly the same step, and no clock can have changed.
+
+    Most records are so, and then nothing can be stray, absent or out of order.
+    """
+    ticks = ticks_of(times)
+    if len(ticks) < 2 or times.hasnans or not ticks[-1] > ticks[0]:
+        return False
+    steps = ticks[1:] - ticks[:-1]
+    least, most = steps.min(), steps.max()
+    return bool(0 < most < 1.2 * least and (least == most or (step_in_days(times) or 0) > 2))
 
 
 def _empty(rows: pd.Series, values: Floats) -> np.ndarray:

@@ -29,7 +29,7 @@ def ticks_of(index: pd.Index) -> np.ndarray:
 def is_even(ticks: np.ndarray) -> bool:
     """Whether all steps are the same. Taken in pieces, they stay in the processor's cache."""
     pieces = (ticks[at : at + _PIECE + 1] for at in range(0, len(ticks) - 1, _PIECE))
-    return all((np.diff(piece) == ticks[1] - ticks[0]).all() for piece in pieces)
+    return not any(np.count_nonzero(p[1:] - p[:-1] != ticks[1] - ticks[0]) for p in pieces)
 
 
 def steps_of(index: pd.Index) -> Floats | None:

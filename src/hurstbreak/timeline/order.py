@@ -15,7 +15,7 @@ def only_rises(index: pd.Index) -> bool:
     if isinstance(index, pd.RangeIndex):
         return bool(index.is_monotonic_increasing)
     ticks = ticks_of(index)
-    return bool((ticks[1:] > ticks[:-1]).all()) and not index[:1].hasnans
+    return bool((ticks[1:] > ticks[:-1]).all()) and not (len(index) and pd.isna(index.values[0]))
 
 
 def runs_backwards(index: pd.Index) -> bool:

@@ -11,6 +11,7 @@ import pandas as pd
 from hurstbreak.core.errors import InputError
 from hurstbreak.core.text import counted
 from hurstbreak.timeline.labels import as_times
+from hurstbreak.timeline.memo import per_index
 
 YEAR = 365.25
 """Days in a Julian year."""
@@ -51,6 +52,7 @@ _ABOUT_TWO = 1.9
 """A unit suits a span that holds about two of it: 24 monthly values are two years."""
 
 
+@per_index
 def step_in_days(index: pd.Index | None) -> float | None:
     """The mean time between observations, or None unless the labels are dates or plainly years."""
     if index is None or len(index) < 2 or isinstance(index, pd.MultiIndex) or index.hasnans:
@@ -59,8 +61,9 @@ def step_in_days(index: pd.Index | None) -> float | None:
         index = as_times(index, [])
     if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
         # NumPy's subtraction, at a coarse unit, does not overflow on spans of centuries.
-        ends = np.array([index.min().to_numpy(), index.max().to_numpy()])
-        days = float(np.diff(ends.astype(f"{ends.dtype.kind}8[us]"))[0] / np.timedelta64(1, "D"))
+        times = index.values
+        first, last = np.array([times.min(), times.max()]).astype(f"{times.dtype.kind}8[us]")
+        days = float((last - first) / np.timedelta64(1, "D"))
     elif _holds_years(index):
         days = YEAR * (float(index.max()) - float(index.min()))
     else:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from hurstbreak.joint import priors
-from hurstbreak.numerics.ranks import normal_scores, skewness_and_kurtosis
+from hurstbreak.numerics.ranks import normal_scores, quick_scores, skewness_and_kurtosis
 from hurstbreak.numerics.types import Floats, Indices
 
 _FREEDOMS = np.array([60, 20, 10, 7, 5, 4, 3, 2, 1.5, 1])
@@ -34,30 +34,33 @@ def needs_scores(x: Floats) -> bool:
 def is_tied(x: Floats) -> bool:
     """Whether two of the values, taken at random, are often equal."""
     ordered = np.sort(thinned(x))
-    starts = np.flatnonzero(ordered[1:] != ordered[:-1]) + 1
-    if len(starts) == len(ordered) - 1:
+    count = len(ordered)
+    if not np.count_nonzero(ordered[1:] == ordered[:-1]):
         return False
-    runs = np.diff(starts, prepend=0, append=len(ordered))
-    return bool(runs @ (runs - 1) / (len(ordered) * (len(ordered) - 1)) > priors.MANY_TIES)
+    # Each value is equal to as many earlier ones as it lies beyond the first of its kind.
+    pairs = count * (count - 1) // 2
+    return bool(1 - np.add.reduce(ordered.searchsorted(ordered)) / pairs > priors.MANY_TIES)
 
 
 def outlying_reach(x: Floats) -> float:
     """How far from its neighbours a value must lie to be an outlier."""
     steps = np.abs(thinned(x[1:]) - thinned(x[:-1]))
-    reach = priors.OUTLYING * float(np.partition(steps, 9 * len(steps) // 10)[9 * len(steps) // 10])
-    return reach or math.inf
+    steps.partition(at := 9 * len(steps) // 10)
+    return priors.OUTLYING * float(steps[at]) or math.inf
 
 
 def find_outliers(x: Floats, reach: float) -> tuple[Indices, Floats]:
     """The places of single values, or pairs, far from those around them, and the local medians."""
-    jumps = np.flatnonzero(np.abs(np.diff(x)) > reach * 0.9)
+    jumps = (np.abs(x[1:] - x[:-1]) > reach * 0.9).nonzero()[0]
     if not len(jumps):
         return jumps, np.empty(0)
-    places, last = np.union1d(jumps, jumps + 1), len(x) - 1
-    windows = np.clip(places, 2, last - 2)[:, None] + np.arange(-2, 3)
+    beside = np.zeros(len(x), bool)
+    beside[jumps] = beside[jumps + 1] = True
+    places = beside.nonzero()[0]
+    windows = np.minimum(np.maximum(places, 2), len(x) - 3)[:, None] + np.arange(-2, 3)
     middles = np.sort(x[windows], axis=1)[:, 2]
     far = np.abs(x[places] - middles) > reach
-    far &= far.sum() <= priors.MOST_OUTLIERS * len(x)
+    far &= np.count_nonzero(far) <= priors.MOST_OUTLIERS * len(x)
     return places[far], middles[far]
 
 
@@ -89,7 +92,7 @@ def regime_scores(x: Floats, locations: list[int]) -> Floats:
 
     Scores of the whole series would squeeze each regime into a part of the bell curve.
     """
-    scores = normal_scores(x)
+    scores = quick_scores(x)
     if not locations:
         return scores
     within = np.concatenate([normal_scores(part) for part in np.split(x, locations)])

@@ -37,17 +37,16 @@ def information_share(x: Floats) -> float:
     blocks = (len(x) - 1) // length
     if blocks < 6:
         return 1.0
-    energy = _squared_steps(x)[: blocks * length].reshape(blocks, length).sum(axis=1)
-    energy /= energy.sum() / blocks + 1e-300
-    inflation = float(energy[1:] @ energy[:-1]) / (blocks - 1) - 1
+    energy = np.add.reduce(_squared_steps(x)[: blocks * length].reshape(blocks, length), 1)
+    energy /= np.add.reduce(energy) / blocks + 1e-300
+    inflation = float(energy[1:].dot(energy[:-1])) / (blocks - 1) - 1
     noise = 3 / length / math.sqrt(blocks)  # a block's energy has a variance of about 3 / length
     return 1 / (1 + inflation) if inflation > max(priors.LEAST_INFLATION, 4 * noise) else 1.0
 
 
 def _squared_steps(x: Floats) -> Floats:
     squares = np.square(x[1:] - x[:-1])
-    sample = squares[:: 1 + len(x) // 2**14]
-    highest = np.partition(sample, int(priors.UNCLIPPED_CHANGES * len(sample)))[
-        int(priors.UNCLIPPED_CHANGES * len(sample))
-    ]
+    sample = squares[:: 1 + len(x) // 2**14].copy()
+    sample.partition(at := int(priors.UNCLIPPED_CHANGES * len(sample)))
+    highest = sample[at]
     return np.asarray(np.minimum(squares, highest, out=squares))

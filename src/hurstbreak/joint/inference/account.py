@@ -91,17 +91,17 @@ class Account(Regression):
     @lazy
     def kinds(self) -> frozenset[object]:
         """Accounts with the same kinds stand for the same means."""
-        counts = self._counts | {"step": min(self.count("step"), priors.MANY_STEPS)}
+        counts = self.counts | {"step": min(self.count("step"), priors.MANY_STEPS)}
         return frozenset([*counts.items(), *(t for t in self.terms if t.kind == "curve")])
 
     @lazy
-    def _counts(self) -> dict[str, int]:
+    def counts(self) -> dict[str, int]:
         return _counted(self.terms)
 
     def count(self, *kinds: str) -> int:
         count = 0
         for kind in kinds:
-            count += self._counts.get(kind, 0)
+            count += self.counts.get(kind, 0)
         return count
 
     @property
@@ -139,7 +139,7 @@ class Account(Regression):
         return {
             term: size * size / (2 * variance)
             + occam
-            + log_odds_of_more(term.kind, self._counts[term.kind] - 1)
+            + log_odds_of_more(term.kind, self.counts[term.kind] - 1)
             + self.log_shares.get(term, 0)
             + self.pooling_each.get(term, 0.0)
             for term, (size, variance, occam) in self.estimates.items()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from hurstbreak.joint import priors
 from hurstbreak.joint.mean.record import Record
@@ -16,9 +16,11 @@ from hurstbreak.joint.noise.bands import Bands, bands_for
 from hurstbreak.joint.noise.posterior import Noise
 from hurstbreak.numerics.cosines import from_cosines, padded_power
 from hurstbreak.numerics.distribution import Distribution
+from hurstbreak.numerics.normal import mixture_below
 from hurstbreak.numerics.types import Floats
 
 _GRID = np.sinh(np.linspace(-9, 9, 91)) / 2  # in typical standard errors
+_CENTRED = (np.arange(256) - 127.5) / 256  # times at which a slope is taken
 _COUNTS = 1e-6  # of the likeliest cell's weight
 _NODES = np.linspace(-2, 2, 7)  # across a cell's doubt about d
 
@@ -51,39 +53,41 @@ def size_laws(found: Regression, which: Sequence[int]) -> list[Distribution]:
 def _students(found: Regression, contrasts: Floats) -> list[Floats]:
     """For each row of weights, by noise: the probability, centre, squared scale and freedom."""
     noise, kept, laws = found.noise, found.record.kept, []
-    keep = noise.exact_weights > _COUNTS * noise.exact_weights.max()
+    moments, shares = noise.moments, noise.exact_weights
+    keep = (shares > _COUNTS * np.maximum.reduce(shares)).nonzero()[0]
     # Gaps temper the likelihood of the noise, but the filled columns need no such allowance.
-    whole = noise.moments.gram if kept is None else noise.moments.gram / kept
-    shares, gram = noise.exact_weights[keep], whole[1:, 1:]
-    products = (whole @ np.exp(-noise.exact.log_spectra[keep].T)).transpose(2, 0, 1)
-    square = products[:, 1:, 1:] * (1 + 1e-12 * np.eye(len(found.terms)))
-    logs = np.log(noise.moments.bands.centres)
-    solutions = np.linalg.solve(square, contrasts.T).transpose(2, 0, 1)
+    whole, size = moments.gram if kept is None else moments.gram / kept, len(moments.gram)
+    shares, whole = shares.take(keep), whole.reshape(size * size, -1)
+    products = np.exp(-noise.exact.log_spectra.take(keep, 0)).dot(whole.T)
+    products[:, :: size + 1] *= 1 + 1e-12
+    products = products.reshape(-1, size, size)
+    solutions = np.linalg.solve(products[:, 1:, 1:], contrasts.T).transpose(2, 0, 1)
+    # The spectrum is least sure at its lowest frequency, and surest near its highest.
+    logs = np.log(moments.bands.centres)
+    logs /= logs[moments.counts.nonzero()[0][0]]
+    errors, mixed = noise.exact.summary[:, likelihood.LOWEST_ERROR].take(keep), np.zeros(size)
     for weights, solved in zip(contrasts, solutions, strict=True):
-        centres = (solved * products[:, 0, 1:]).sum(axis=1) + noise.moments.scales[1] @ weights
-        mixed = shares @ solved / shares.sum()
-        information = mixed @ np.tensordot(mixed, gram, 1) * np.exp(-noise.log_spectrum)
-        information /= information.sum() + 1e-300
-        variances = np.abs(solved @ weights) * variance_ratio(found, weights)
-        # The spectrum is least sure at its lowest frequency, and surest near its highest.
-        lowness = np.clip(information @ logs / logs[np.flatnonzero(noise.moments.counts)[0]], 0, 1)
-        doubt = (lowness * noise.exact.summary[keep, likelihood.LOWEST_ERROR]) ** 2
-        laws.append(
-            np.array([shares, centres, variances, 2 / (doubt + 2 / noise.moments.counts.sum())])
-        )
+        centres = np.vecdot(solved, products[:, 0, 1:]) + moments.scales[1].dot(weights)
+        mixed[1:] = shares.dot(solved)
+        information = (mixed[:, None] * mixed).ravel().dot(whole) * np.exp(-noise.log_spectrum)
+        lowness = min(max(information.dot(logs) / (np.add.reduce(information) + 1e-300), 0), 1)
+        variances = np.abs(solved.dot(weights)) * variance_ratio(found, weights)
+        freedom = 2 / ((lowness * errors) ** 2 + 2 / found.record.count)
+        laws.append(np.array([shares, centres, variances, freedom]))
     return laws
 
 
 def mixture(shares: Floats, centres: Floats, variances: Floats, freedom: Floats) -> Distribution:
-    shares, freedom = shares / shares.sum(), np.maximum(freedom, 2)
-    middle = shares @ centres
-    error = math.exp(shares @ np.log(variances + (centres - middle) ** 2 + 1e-300) / 2)
+    shares, freedom = shares / np.add.reduce(shares), np.maximum(freedom, 2)
+    middle, variances = shares.dot(centres), variances + 1e-300
+    error = math.exp(shares.dot(np.log(variances + (centres - middle) ** 2)) / 2)
     grid = middle + error * _GRID
-    t = (grid[:, None] - centres) / np.sqrt(variances + 1e-300)
+    t = grid[:, None] - centres
     # Wallace's normal score of a Student t.
-    z = np.sqrt(freedom * np.log1p(t * t / freedom)) * ((8 * freedom + 1) / (8 * freedom + 3))
-    scores = ndtri(np.clip(ndtr(np.copysign(z, t)) @ shares, 1e-12, 1 - 1e-12))
-    return Distribution(grid, scores + 1e-9 * _GRID)
+    z = np.log1p(t * t * (1 / (variances * freedom)))
+    z *= freedom * (1 - 2 / (8 * freedom + 3)) ** 2
+    below = mixture_below(np.copysign(np.sqrt(z, out=z), t, out=z), shares)
+    return Distribution(grid, ndtri(np.minimum(np.maximum(below, 1e-12), 1 - 1e-12)) + 1e-9 * _GRID)
 
 
 def two_sided(distribution: Distribution) -> float:
@@ -118,8 +122,8 @@ def variance_ratio(found: Regression, weights: Floats) -> float:
 
 def slope_weights(terms: tuple[Term, ...], start: float = 0.0, stop: float = 1.0) -> Floats:
     """Each smooth term's least-squares slope, for the whole record, between two shares of it."""
-    time = start + (stop - start) * (np.arange(256) + 0.5) / 256
-    centred = time - time.mean()
+    centred = (stop - start) * _CENTRED
+    time = centred + (start + stop) / 2
     slopes = [centred @ t.at_times(time) if t.kind in SMOOTH else 0.0 for t in terms]
     return np.asarray(np.array(slopes) / (centred @ centred))
 

@@ -140,7 +140,9 @@ class Neighbours:
         steps = sorted(term for term in account.terms if term.kind == "step")
         groups = [(odds, [term]) for term, odds in account.support.items() if odds < least]
         groups += [pair for pair in self._pair_supports(steps) if pair[0] < least]
-        gain, dropped, spared = 0.0, set[Term](), set[Term]()
+        dropped: set[Term] = set()
+        spared: set[Term] = set()
+        gain = 0.0
         for odds, group in sorted(groups):
             if group[0].kind in SMOOTH:
                 if not dropped:

@@ -54,15 +54,19 @@ def scan_for_shift(record: Record, others: tuple[Term, ...] = ()) -> ShiftScan:
     ratio = shifted.evidence - null.evidence - room + gains.max() - gains[at]
     ratio -= found.discount() - replace(found, terms=others, noise=null).discount()
     gains = (gains - gains.max()) / excess
-    peak = min(ratio / excess, ratio) + room + math.log(math.sqrt(excess) * np.exp(gains).mean())
+    peak = (
+        min(ratio / excess, ratio)
+        + room
+        + math.log(math.sqrt(excess) * np.add.reduce(np.exp(gains)) / len(gains))
+    )
     size = float(shifted.sizes[-1])
     return ShiftScan(cuts, gains + peak, shifted.mean_d, _apparent_d(shifted), size)
 
 
 def _apparent_d(noise: Noise) -> float:
     bands = noise.moments.bands
-    logs = np.stack([noise.log_spectrum, np.log(2 * np.sin(bands.centres / 2))])
-    rise, run = logs[:, np.flatnonzero(bands.widths)[0]] - logs @ bands.widths / bands.widths.sum()
+    lowest, logs = bands.widths.nonzero()[0][0], (noise.log_spectrum, bands.log_chords)
+    rise, run = (each[lowest] - each.dot(bands.widths) / (bands.n - 1) for each in logs)
     return float(-rise / run / 2)
 
 

@@ -169,7 +169,8 @@ class Posterior:
             return 0.0
         noise, raw = self.reported.noise, self.prepared.raw
         weights = noise.exact_weights * noise.bank.wanders[noise.exact.cells]
-        gains = weights @ noise.bank.level_shares[noise.exact.cells] / (weights.sum() + 1e-300)
+        shares = -np.expm1(noise.bank.log_noise_shares[noise.exact.cells])
+        gains = weights @ shares / (weights.sum() + 1e-300)
         residuals = cosine_transform(raw.x - self.in_units.mean())
         return from_cosines(residuals * raw.bands.each(gains))
 
@@ -214,16 +215,15 @@ def posterior_over(problem: Problem, prepared: Prepared, scored: Sequence[Accoun
 
 
 def _normalised(accounts: Sequence[Account]) -> Floats:
-    logs = np.array([account.evidence for account in accounts])
-    odds = np.exp(logs - logs.max())
-    return np.asarray(odds / odds.sum())
+    best = max([account.evidence for account in accounts])
+    odds = [math.exp(account.evidence - best) for account in accounts]
+    return np.array(odds) / sum(odds)
 
 
 def _margin(account: Account) -> float:
     """The loss from reporting a term that is not there, as log odds."""
-    counts = {kind: account.count(kind) for kind in priors.REPORTING_MARGIN}
-    counts["step"] = min(counts["step"], priors.MANY_STEPS)
-    return sum(priors.REPORTING_MARGIN[kind] * count for kind, count in counts.items())
+    counts = account.counts | {"step": min(account.count("step"), priors.MANY_STEPS)}
+    return sum([priors.REPORTING_MARGIN.get(kind, 0) * count for kind, count in counts.items()])
 
 
 def _thorough(account: Account) -> Account:

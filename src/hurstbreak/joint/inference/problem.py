@@ -44,7 +44,7 @@ class Problem:
     def sticky(self) -> bool:
         """Whether most values repeat the one before."""
         values = self.seen(self.x)
-        return bool(np.mean(values[1:] == values[:-1]) > 0.5)
+        return bool(2 * np.count_nonzero(values[1:] == values[:-1]) > len(values) - 1)
 
     @property
     def given(self) -> list[Floats]:
@@ -86,7 +86,7 @@ def problem_of(
 
 
 def _is_noiseless(values: Floats) -> bool:
-    changes = np.flatnonzero(values[1:] != values[:-1]) + 1
+    changes = (values[1:] != values[:-1]).nonzero()[0] + 1
     if len(changes) > min(len(values) // 20, priors.MOST_STEPS):
         return False
     return bool(np.diff(changes, prepend=0, append=len(values)).min() >= priors.SHORTEST_REGIME)

@@ -4,7 +4,6 @@ Terms that are missing from an account raise its fitted spectrum just where they
 themselves. A proposal only says where to look: it is scored as any other account is.
 """
 
-import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator
@@ -32,18 +31,19 @@ def segmentations(account: Account, most: int, lead: Callable[[], float]) -> Ite
     x = record.x - account.mean(*KNOWN, *SMOOTH)
     partitions, waves, tried = Partitions(x), n / 3, [sorted(account.edges)]
 
-    @functools.cache
-    def offset() -> float:
-        return account.evidence - _bound(record, np.abs(account.noise.moments.power), own)
+    offset = None
 
     def is_promising(places: list[int], steps: list[Term]) -> bool:
+        nonlocal offset
+        if offset is None:
+            offset = account.evidence - _bound(record, np.abs(account.noise.moments.power), own)
         residuals = record.weighted(record.transform(x - levels(x, places)))
         bound = _bound(record, record.bands.total(residuals**2), steps)
-        cost = 0
-        return bound - cost + offset() > lead() - priors.HOPELESS
+        cost = priors.LEAST_SIZE_COST * max(len(steps) - len(own) - priors.FEW_PROPOSED, 0)
+        return bound - cost + offset > lead() - priors.HOPELESS
 
     while waves >= priors.FEWEST_PROPOSAL_WAVES:
-        band = np.searchsorted(record.bands.starts, waves) - 1
+        band = record.bands.starts.searchsorted(waves) - 1
         variance = math.exp(account.noise.log_spectrum[band])
         places = _usable(account, partitions.best(priors.PROPOSAL_PENALTY * math.log(n) * variance))
         if 0 < len(places) <= min(waves / 2, most) and places not in tried:
@@ -65,7 +65,7 @@ def _usable(account: Account, places: list[int]) -> list[int]:
     """At values, and clear of each other and of the known breaks."""
     record, usable = account.record, [0]
     if record.gaps is not None and places:
-        present = np.delete(np.arange(record.n), record.gaps.absent)
+        present = (~record.gaps.is_absent).nonzero()[0]
         places = present[np.minimum(np.searchsorted(present, places), len(present) - 1)].tolist()
     for at in places:
         if all(
@@ -105,18 +105,18 @@ def trends(account: Account) -> Iterator[list[Term]]:
 def _tamed(account: Account, waves: int, steepest: float) -> Floats:
     """The log spectrum, rising over the slowest waves no more steeply than over the next ones."""
     bands, spectrum = account.record.bands, account.noise.log_spectrum
-    anchor, beyond = np.searchsorted(bands.starts[:-2], [waves, 4 * waves])
+    anchor, beyond = bands.starts[:-2].searchsorted([waves, 4 * waves]).tolist()
     logs = np.log(bands.centres[anchor] / bands.centres)
     slope = (spectrum[beyond] - spectrum[anchor]) / logs[beyond]
-    capped = spectrum[anchor] + np.clip(slope, priors.GENTLE_RISE, steepest) * logs
+    capped = spectrum[anchor] + min(max(slope, priors.GENTLE_RISE), steepest) * logs
     return np.asarray(np.where(logs > 0, np.minimum(spectrum, capped), spectrum))
 
 
 def _has_excess(account: Account, log_spectrum: Floats, waves: int) -> bool:
     """Whether the slowest waves hold more than that spectrum allows."""
-    moments, slow = account.noise.moments, np.searchsorted(account.record.bands.starts, 2 * waves)
+    moments, slow = account.noise.moments, account.record.bands.starts.searchsorted(2 * waves)
     squares = moments.power[:slow] * np.exp(-log_spectrum[:slow])
-    return bool(np.cumsum(squares - moments.counts[:slow]).max() > priors.WORTH_A_CURVE)
+    return bool((squares - moments.counts[:slow]).cumsum().max() > priors.WORTH_A_CURVE)
 
 
 def _forward(scan: CurveScan, kinds: list[str], most: int) -> list[list[Term]]:
@@ -127,7 +127,7 @@ def _forward(scan: CurveScan, kinds: list[str], most: int) -> list[list[Term]]:
         odds = [c.log_odds + math.log(priors.TERM_ODDS[c.term.kind]) for c in choices]
         if max(odds) < 0:
             break
-        terms = [*terms, new := choices[int(np.argmax(odds))].term]
+        terms = [*terms, new := choices[odds.index(max(odds))].term]
         near = sorted(range(1, len(terms)), key=lambda i: abs(terms[i].at - new.at))[:3]
         for _ in range(priors.MOST_SWEEPS if len(terms) > 2 else 0):
             before = list(terms)

@@ -17,12 +17,13 @@ from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.gaps import fill
 from hurstbreak.joint.noise.smoothing import usable_bands
 from hurstbreak.numerics.cosines import cosine_transform
+from hurstbreak.numerics.sums import centred, deviation
 from hurstbreak.numerics.types import Floats, Indices
 
 
 def record_of(noise: Floats, absent: Indices, prior: Prior) -> Record:
     """Of a series that has no mean, cycles or outliers to be found."""
-    return on_grid(noise - noise.mean(), 0.0, absent, prior, Design())[0]
+    return on_grid(centred(noise), 0.0, absent, prior, Design())[0]
 
 
 def on_grid(
@@ -43,23 +44,23 @@ def on_grid(
     if len(absent) and like is None:
         noise, gaps = fill(x - mean, absent, prior, float(x.var()))
         x = noise + mean
-    n, unit = len(x), float(x.std())
+    n, unit = len(x), deviation(x)
     if unit < priors.EXACT:
         raise InputError(
             "Apart from a few isolated values the series is constant, so it has no memory to "
             "measure. Check that it is the right column."
         )
     record = Record(x / unit, prior, design, gaps=gaps, seasonal_spread=spread)
-    weights = _band_weights(record) * (1 if record.kept is None else record.kept**2)
-    if not design.projected and (weights == 1).all():
+    weights = _band_weights(record)
+    weights = weights if record.kept is None else weights * record.kept**2
+    if not design.projected and not np.count_nonzero(weights != 1):
         return record, unit
     factors = record.bands.each(weights)
     if design.sinusoids and not weights.all():
         record = _with_sized_cycles(record, factors) if like is None else record
         factors = record.sparing_cycles(factors)
     # Least squares took the power of the two coefficients beside each such frequency.
-    below = (2 * n * np.array(design.projected)).astype(np.int64)
-    factors[np.clip(np.concatenate([below - 1, below]), 0, n - 2)] = 0
+    factors.put([int(2 * n * f) - side for f in design.projected for side in (0, 1)], 0, "clip")
     return record.reweighed(factors), unit
 
 
@@ -90,4 +91,4 @@ def _band_weights(record: Record) -> Floats:
             share = information_share(record.x)
     if usable < count:
         usable = usable_bands(record.moments((*given, LINE, Term("curve", 2))))
-    return np.where(np.arange(count) < usable, share, 0.0)
+    return (np.arange(count) < usable) * share

@@ -1,5 +1,6 @@
 """All the cycles of a series, in its mean and in its spread."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -90,15 +91,17 @@ class CycleFinder:
         seasons = [*self.seasons, *(_as_season(w, len(w.values)) for w in waves if not w.season)]
         if not seasons:
             return None
-        sizes = np.abs(residuals - np.average(residuals, weights=self.present))
-        sizes /= np.average(sizes, weights=self.present) + 1e-300
+        present = np.ones(len(residuals)) if self.present is None else self.present
+        shares = present / np.add.reduce(present)
+        sizes = np.abs(residuals - residuals.dot(shares))
+        sizes /= sizes.dot(shares) + 1e-300
         spread = np.ones(len(seasons[0].places))
         for season in seasons:
             evened = sizes / spread[: len(sizes)]
             if harmonics := season.harmonics_needed(evened, self.present, priors.SPREAD_HARMONICS):
                 swing = season.fit(evened, self.present, harmonics)[0]
                 spread *= np.maximum(1 + swing, priors.LEAST_SEASONAL_SPREAD)
-        return spread if np.ptp(np.log(spread)) > 2 * priors.LEAST_SWING else None
+        return spread if math.log(spread.max() / spread.min()) > 2 * priors.LEAST_SWING else None
 
 
 def _as_season(wave: Wave, n: int) -> Season:

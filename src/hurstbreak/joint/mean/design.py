@@ -83,9 +83,9 @@ def _independent(columns: Sequence[Floats], present: Floats | None) -> list[int]
         return []
     rows = np.array(columns) if present is None else np.array(columns)[:, present > 0]
     rows -= rows.mean(axis=1, keepdims=True)
-    left, kept = rows @ rows.T / rows.shape[1], []
+    left, kept = rows.dot(rows.T) / rows.shape[1], []
     for j in range(len(rows)):
         if left[j, j] > priors.DEPENDENT:
             kept.append(j)
-            left -= np.outer(left[j], left[j] / left[j, j])
+            left -= left[j, :, None] * (left[j] / left[j, j])
     return kept

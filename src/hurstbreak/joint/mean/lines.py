@@ -9,6 +9,7 @@ from scipy import fft
 
 from hurstbreak.joint import priors
 from hurstbreak.numerics.fourier import bin_edges
+from hurstbreak.numerics.jit import lean_kernel
 from hurstbreak.numerics.types import Complexes, Floats, Indices
 
 
@@ -65,7 +66,7 @@ def fitted_waves(x: Floats, present: Floats | None, lines: list[Line]) -> list[F
 def fitted_wave(x: Floats, weights: Floats, frequency: float) -> Floats:
     pair = _turning(frequency, len(x)).view(float).reshape(-1, 2)
     weighted = pair.T * weights
-    return np.asarray(pair @ np.linalg.lstsq(weighted @ pair, weighted @ x, rcond=1e-6)[0])
+    return np.asarray(pair.dot(np.linalg.lstsq(weighted.dot(pair), weighted.dot(x), 1e-6)[0]))
 
 
 def stands_out(
@@ -88,24 +89,64 @@ def stands_out(
         place + priors.PEAK_NEIGHBOURS,
         (len(power) - 1) * spacing,
     )
-    index = np.arange(math.ceil(low / spacing), int(high / spacing) + 1)
-    if fitted is not None:
-        index = index[np.abs(index[:, None] * spacing - fitted).min(axis=1) >= priors.EMPTIED_WIDTH]
-    else:
-        index = index[np.abs(index * spacing - place) >= priors.PEAK_WIDTH]
-    if len(index) * spacing < 4:
-        return False
-    offsets, around = np.log(index * spacing / place), power[index] + 1e-300
-    centred = offsets - offsets.sum() / len(index)
-    # The slope is drawn towards flat, since close neighbours say little about it.
-    slope = centred @ np.log(around) / (centred @ centred + 0.2 / spacing)
-    around = around * np.exp(-slope * offsets)
-    count, near = len(index) * spacing, np.abs(index * spacing - place) <= priors.PEAK_NEAR
-    chance = (1 + peak / (around.sum() * spacing)) ** -count
-    return bool(
-        chance < level
-        and peak * near.sum() > min(priors.PROMINENT, -math.log(level) / 2) * around[near].sum()
+    avoided, width = fitted, priors.EMPTIED_WIDTH
+    if avoided is None:
+        avoided, width = np.array([place]), priors.PEAK_WIDTH
+    first, stop = math.ceil(low / spacing), int(high / spacing) + 1
+    count, total, near, near_total = _around(
+        power,
+        first,
+        np.empty(max(stop - first, 0)),
+        spacing,
+        place,
+        avoided,
+        width,
+        priors.PEAK_NEAR,
     )
+    if count * spacing < 4:
+        return False
+    chance = math.exp(-count * spacing * math.log1p(peak / (total * spacing)))
+    return bool(
+        chance < level and peak * near > min(priors.PROMINENT, -math.log(level) / 2) * near_total
+    )
+
+
+@lean_kernel
+def _around(
+    power: Floats,
+    first: int,
+    offsets: Floats,
+    spacing: float,
+    place: float,
+    avoided: Floats,
+    width: float,
+    reach: int,
+) -> tuple[int, float, int, float]:
+    """The number of neighbours and their power, less its slope; and the same within `reach`.
+
+    `offsets` is room for each frequency from the `first` on.
+    """
+    count, x, xx, y, xy = 0, 0.0, 0.0, 0.0, 0.0
+    for i in range(len(offsets)):
+        at = (first + i) * spacing
+        offsets[i] = offset = math.log(at / place)
+        for k in range(len(avoided)):
+            if abs(at - avoided[k]) < width:
+                offsets[i] = np.inf
+        if offsets[i] < np.inf:
+            log = math.log(power[first + i] + 1e-300)
+            count, x, xx = count + 1, x + offset, xx + offset * offset
+            y, xy = y + log, xy + offset * log
+    # The slope is drawn towards flat, since close neighbours say little about it.
+    slope = (xy - x * y / count) / (xx - x * x / count + 0.2 / spacing)
+    near, total, near_total = 0, 0.0, 0.0
+    for i in range(len(offsets)):
+        if offsets[i] < np.inf:
+            levelled = (power[first + i] + 1e-300) * math.exp(-slope * offsets[i])
+            total += levelled
+            if abs((first + i) * spacing - place) <= reach:
+                near, near_total = near + 1, near_total + levelled
+    return count, total, near, near_total
 
 
 def _strongest(tapered: Floats, found: list[Line], least: float) -> Line | None:
@@ -145,20 +186,19 @@ def _clear(ratios: Floats, at: float, reach: float) -> None:
 
 def _inverse_level(power: Floats) -> Floats:
     """Of blocks of frequencies, by their geometric means, which one peak hardly moves."""
-    edges = _blocks(len(power))
-    widths = np.diff(edges)
-    means = np.add.reduceat(np.log(power[::2] + 1e-300), edges[:-1] // 2) / ((widths + 1) // 2)
+    starts, counts, widths = _blocks(len(power))
+    means = np.add.reduceat(np.log(power[::2] + 1e-300), starts) / counts
     # A level that falls through its block is taken at its lower end, so as to miss no peak.
     means[1:-1] = np.minimum(means[1:-1], (means[:-2] + means[2:]) / 2)
-    return np.repeat(np.exp(-means - np.euler_gamma), widths)
+    return np.exp(-np.euler_gamma - means).repeat(widths)
 
 
 @functools.lru_cache(maxsize=16)
-def _blocks(count: int) -> Indices:
-    """Even edges, from 12 Fourier frequencies apart."""
+def _blocks(count: int) -> tuple[Indices, Indices, Indices]:
+    """From 12 Fourier frequencies wide: the start and count among every other one; the width."""
     edges = 24 * bin_edges(max(count // 24, 1), 0.2)
     edges[-1] = count
-    return edges
+    return edges[:-1] // 2, (np.diff(edges) + 1) // 2, np.diff(edges)
 
 
 def _refined(tapered: Floats, turning: Complexes, frequency: float) -> float:
@@ -166,17 +206,23 @@ def _refined(tapered: Floats, turning: Complexes, frequency: float) -> float:
     n = len(tapered)
     if frequency > 0.5 - 1 / n:
         return 0.5
-    starts = np.unique(np.linspace(0, n, 128, endpoint=False).astype(np.int64))
+    starts, powers = _stretches(n)
     sums = np.add.reduceat(tapered * turning.conj(), starts)
-    times = 2 * np.pi * (starts + np.diff(starts, append=n) / 2 - n / 2) / n
     offset = 0.0
     for _ in range(4):
-        turned = sums * np.exp(-1j * offset * times)
-        value, first, second = turned.sum(), -1j * (turned @ times), -(turned @ times**2)
+        value, first, second = powers.dot(sums * np.exp(offset * powers[1])).tolist()
         slope = (value.conjugate() * first).real
         curvature = abs(first) ** 2 + (value.conjugate() * second).real
-        offset += float(np.clip(slope / max(-curvature, 1e-300), -0.2, 0.2))
+        offset += min(max(slope / max(-curvature, 1e-300), -0.2), 0.2)
     return min(frequency + offset / n, 0.5)
+
+
+@functools.lru_cache(maxsize=4)
+def _stretches(n: int) -> tuple[Indices, Complexes]:
+    """Their starts, and the first three powers of -i times their angles from the middle."""
+    starts = np.unique(np.linspace(0, n, 128, endpoint=False).astype(np.int64))
+    times = 2 * np.pi * (starts + np.diff(starts, append=n) / 2 - n / 2) / n
+    return starts, np.array([np.ones(len(times)), -1j * times, -(times**2)])
 
 
 def _grouped(lines: list[Line], n: int) -> list[Line]:
@@ -204,7 +250,7 @@ def _turning(frequency: float, n: int) -> Complexes:
     """exp(2πi frequency t), as a product of two short tables."""
     side = math.isqrt(n) + 1
     steps = 2j * np.pi * frequency * np.arange(side)
-    return np.asarray(np.outer(np.exp(steps * side), np.exp(steps)).ravel()[:n])
+    return np.asarray((np.exp(steps * side)[:, None] * np.exp(steps)).ravel()[:n])
 
 
 def _levelled(x: Floats, weights: Floats) -> Floats:

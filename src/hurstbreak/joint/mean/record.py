@@ -131,7 +131,7 @@ class Record:
             return Moments(self.bands, gram, self.counts, scales, gram[0, 0])
         weights = np.ones(bands) if weights is None else weights
         sizes, power, inverse = np.empty(count), np.empty(bands), np.empty((count, count))
-        likelihood.regress(gram, weights, scales, inverse, sizes, power, np.empty(bands))
+        likelihood.regress(gram, weights, scales, inverse, sizes, power, errors := np.empty(bands))
         if np.count_nonzero(power < priors.LEAST_RESIDUAL * gram[0, 0]):
             # The residuals would be lost to rounding, so the regression is of them instead.
             left, gram = self.residuals(terms, sizes), gram.copy()
@@ -145,9 +145,8 @@ class Record:
             priors.FLAT if kind in KNOWN else noise if kind in ABRUPT else whole
             for kind, _, _ in terms
         ]
-        return Moments(
-            self.bands, gram, self.counts, scales, power, count - widths.count(priors.FLAT)
-        )
+        searched = count - widths.count(priors.FLAT)
+        return Moments(self.bands, gram, self.counts, scales, power, searched, errors * weights)
 
     @lazy
     def drifting_spread(self) -> Floats | None:

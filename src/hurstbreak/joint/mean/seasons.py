@@ -1,6 +1,7 @@
 """Cycles whose place at each time is known: those of the calendar, or one that the user gives."""
 
-from dataclasses import dataclass
+import functools
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from hurstbreak.joint import priors
 from hurstbreak.joint.mean.lines import stands_out
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline.calendar import steps_of
+from hurstbreak.timeline.memo import per_index
 from hurstbreak.timeline.units import YEAR, step_in_days
 
 
@@ -23,38 +25,18 @@ class Season:
     period: float
     harmonics: int
     certain: bool = False
+    _regressions: dict[tuple[int, int], "_Harmonics"] = field(default_factory=dict, init=False)
 
     def fit(self, x: Floats, present: Floats | None, harmonics: int) -> tuple[Floats, Floats]:
         """The fitted cycle, and each harmonic's periodogram. A straight line is kept out of it.
 
         The cycle has a value for each of the `places`, which may run on beyond `x`.
         """
-        places = self.places[: len(x)]
-        weights = np.ones(len(x)) if present is None else present
-        time = np.linspace(-1, 1, len(x))
-        time -= time @ weights / weights.sum()
-        x = (x - x @ weights / weights.sum()) * weights
-        root = np.sqrt(np.bincount(places, weights, self.slots))
-        angles = np.outer(np.arange(self.slots), np.arange(1, harmonics + 1)) * (
-            2 * np.pi / self.slots
-        )
-        waves = np.hstack([np.cos(angles), np.sin(angles), np.ones((self.slots, 1))])
-        totals = np.column_stack(
-            [np.bincount(places, each, self.slots) for each in (x, time * weights)]
-        )
-        fits = (
-            waves
-            @ np.linalg.lstsq(
-                waves * root[:, None], totals / np.maximum(root, 1)[:, None], rcond=1e-8
-            )[0]
-        )
-        slope = (time @ x - totals[:, 1] @ fits[:, 0]) / (
-            time**2 @ weights - totals[:, 1] @ fits[:, 1]
-        )
-        cycle = fits[:, 0] - slope * fits[:, 1]
-        cycle -= cycle @ root**2 / weights.sum()
-        projections = (cycle * root**2) @ waves[:, :-1]
-        return cycle[self.places], (projections.reshape(2, -1) ** 2).sum(axis=0)
+        if present is not None:
+            return _Harmonics(self, present, harmonics).fit(x)
+        if (key := (len(x), harmonics)) not in self._regressions:
+            self._regressions[key] = _Harmonics(self, np.ones(len(x)), harmonics)
+        return self._regressions[key].fit(x)
 
     def harmonics_needed(self, x: Floats, present: Floats | None, most: int | None = None) -> int:
         harmonics = min(self.harmonics, most or self.harmonics)
@@ -66,20 +48,51 @@ class Season:
         fitted, peaks = self.fit(x, present, harmonics)
         left = x - fitted[:n]
         left = (
-            left - left.mean()
+            left - np.add.reduce(left) / n
             if present is None
             else (left - left @ present / present.sum()) * present
         )
         size = fft.next_fast_len(n, real=True)
         power = np.abs(fft.rfft(left, size)) ** 2
-        highest = 0
-        for k, peak in enumerate(peaks.tolist(), 1):
-            if stands_out(
-                power, places[k - 1], peak, n / size, priors.SEASON_LEVEL / harmonics, places
-            ):
-                highest = k
-        whole = highest and most is None and self.period < priors.SHORT_CYCLE
-        return self.harmonics if whole else highest
+        level = priors.SEASON_LEVEL / harmonics
+        for k in reversed(range(harmonics)):
+            if stands_out(power, places.item(k), peaks.item(k), n / size, level, places):
+                whole = most is None and self.period < priors.SHORT_CYCLE
+                return self.harmonics if whole else k + 1
+        return 0
+
+
+class _Harmonics:
+    """Weighted least squares on a season's harmonics and a line, through each slot's total."""
+
+    def __init__(self, season: Season, weights: Floats, harmonics: int) -> None:
+        self._all, self._places = season.places, season.places[: len(weights)]
+        self._weights, self._shares = weights, weights / np.add.reduce(weights)
+        time = np.arange(len(weights)) / len(weights)
+        time -= time.dot(self._shares)
+        self._time, self._waves = time, _waves(season.slots, harmonics)
+        self._counts = np.bincount(self._places, weights, season.slots)
+        # Slots that are never seen, and the sine of a period of two, leave the equations singular.
+        values, axes = np.linalg.eigh((self._waves.T * self._counts).dot(self._waves))
+        determined = values > 1e-13 * values[-1]
+        self._basis = self._waves.dot(axes[:, determined] / np.sqrt(values[determined]))
+        self._trend = np.bincount(self._places, time * weights, season.slots).dot(self._basis)
+        self._precision = (time * time).dot(weights) - self._trend.dot(self._trend)
+
+    def fit(self, x: Floats) -> tuple[Floats, Floats]:
+        x = (x - x.dot(self._shares)) * self._weights
+        sizes = np.bincount(self._places, x, len(self._counts)).dot(self._basis)
+        slope = (self._time.dot(x) - self._trend.dot(sizes)) / self._precision
+        cycle = self._basis.dot(sizes - slope * self._trend)
+        cycle -= cycle.dot(self._counts) / np.add.reduce(self._counts)
+        squares = (cycle * self._counts).dot(self._waves)[:-1].reshape(2, -1) ** 2
+        return cycle.take(self._all), squares[0] + squares[1]
+
+
+@functools.lru_cache(maxsize=32)
+def _waves(slots: int, harmonics: int) -> Floats:
+    angles = np.outer(np.arange(slots), np.arange(1, harmonics + 1)) * (2 * np.pi / slots)
+    return np.hstack([np.cos(angles), np.sin(angles), np.ones((slots, 1))])
 
 
 def fixed_season(period: int, positions: Indices) -> Season:
@@ -87,14 +100,18 @@ def fixed_season(period: int, positions: Indices) -> Season:
     return Season(name, positions % period, period, period, min(period // 2, 24), certain=True)
 
 
-def calendar_seasons(index: pd.Index, seen: int | None = None) -> list[Season]:
+@per_index
+def calendar_seasons(index: pd.Index, seen: int | None = None) -> tuple[Season, ...]:
     """The daily, weekly and annual cycles that these dates, or the first `seen`, could show."""
     if not isinstance(index, pd.DatetimeIndex):
-        return []
+        return ()
     record = index if seen is None else index[:seen]
-    steps, mean_step = steps_of(record[: 2**12]), step_in_days(record)
+    steps, mean_step = (
+        steps_of(record if len(record) <= 2**12 else record[: 2**12]),
+        step_in_days(record),
+    )
     if steps is None or mean_step is None or not (step := float(np.median(steps))) > 0:
-        return []
+        return ()
     span, seasons = mean_step * len(record) / priors.FEWEST_SEASONS, []
     if step < 0.4 and span >= 1:
         minutes = np.asarray(index.hour * 60 + index.minute)
@@ -117,6 +134,6 @@ def calendar_seasons(index: pd.Index, seen: int | None = None) -> list[Season]:
             )
         )
     elif step < 200 and span >= YEAR:
-        months, harmonics = np.asarray(index.month - 1), round(YEAR / step) // 2
+        months, harmonics = np.asarray(index.month) - 1, round(YEAR / step) // 2
         seasons.append(Season("the annual cycle", months, 12, YEAR / mean_step, harmonics))
-    return [season for season in seasons if season.harmonics]
+    return tuple(season for season in seasons if season.harmonics)

@@ -6,6 +6,7 @@ import numpy as np
 
 from hurstbreak.joint import priors
 from hurstbreak.numerics.jit import lean_kernel
+from hurstbreak.numerics.sums import centred
 from hurstbreak.numerics.types import Floats, Indices
 
 
@@ -17,7 +18,8 @@ class Partitions:
     """
 
     def __init__(self, x: Floats) -> None:
-        sums = np.concatenate([[0], np.cumsum(x - x.mean())])
+        sums = np.zeros(len(x) + 1)
+        centred(x).cumsum(out=sums[1:])
         self.places = _likeliest_places(sums)
         self.sums = sums[self.places]
 
@@ -39,7 +41,7 @@ def _likeliest_places(sums: Floats) -> Indices:
     width = -(-n // min(priors.PARTITION_PLACES * math.isqrt(n), priors.MOST_PARTITION_PLACES))
     if width == 1:
         return np.arange(n + 1)
-    padded = np.pad(sums, (width, 2 * width), "edge")
+    padded = np.concatenate([np.zeros(width), sums, np.full(2 * width, sums[-1])])
     contrasts = np.abs(padded[2 * width :] - 2 * padded[width:-width] + padded[: -2 * width])
     blocks = contrasts[1 : 1 + -(-n // width) * width].reshape(-1, width)
     places = 1 + blocks.argmax(axis=1) + width * np.arange(len(blocks))
@@ -73,7 +75,7 @@ def _partition(
 def sheer_edges(x: Floats, reach: float, most: int) -> list[int]:
     """Places where the series jumps by more than `reach` in one step, and stays there."""
     edges, w = [0], priors.SHORTEST_REGIME
-    candidates = np.flatnonzero(np.abs(np.diff(x)) > reach) + 1
+    candidates = (np.abs(x[1:] - x[:-1]) > reach).nonzero()[0] + 1
     for at in candidates[: 4 * most].tolist():
         if edges[-1] + w <= at <= len(x) - w:
             before, after = x[at - w : at], x[at : at + w]
@@ -84,5 +86,6 @@ def sheer_edges(x: Floats, reach: float, most: int) -> list[int]:
 
 def levels(x: Floats, edges: list[int]) -> Floats:
     """The mean of each stretch between the edges, at every time."""
-    lengths = np.diff([0, *edges, len(x)])
-    return np.repeat(np.add.reduceat(x, [0, *edges]) / lengths, lengths)
+    walls = np.array([0, *edges, len(x)])
+    lengths = walls[1:] - walls[:-1]
+    return np.asarray((np.add.reduceat(x, walls[:-1]) / lengths).repeat(lengths))

@@ -46,7 +46,8 @@ class StepScan:
         self, record: Record, terms: Sequence[Term], sizes: Floats, log_spectrum: Floats
     ) -> None:
         self.record, self.n, bands = record, record.n, record.bands
-        jumps, self.others, other_sizes = list[tuple[int, float]](), list[Term](), []
+        self.others: list[Term] = []
+        jumps, other_sizes = [], []
         for term, size in zip(terms, sizes.tolist(), strict=True):
             if term.kind in _SCANNED:
                 self.others.append(term)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import lambertw
 
 from hurstbreak.joint import priors
+from hurstbreak.numerics.lazy import lazy
 from hurstbreak.numerics.types import Floats, Indices
 
 _LINEAR_FROM = 1.5  # radians; above it, bands stop widening
@@ -33,12 +34,21 @@ class Bands:
     widths: Indices
     centres: Floats
 
+    @lazy
+    def log_chords(self) -> Floats:
+        """Times -2d, it is the log spectrum of a power law."""
+        return np.asarray(np.log(2 * np.sin(self.centres / 2)))
+
+    @lazy
+    def _firsts(self) -> Indices:
+        return np.minimum(self.starts[:-1], self.n - 2)
+
     def __len__(self) -> int:
         return len(self.widths)
 
     def total(self, values: Floats) -> Floats:
         """Sums over each band, along the last axis."""
-        sums = np.add.reduceat(values, np.minimum(self.starts[:-1], self.n - 2), axis=-1)
+        sums = np.add.reduceat(values, self._firsts, axis=-1)
         return np.asarray(sums * (self.widths > 0))
 
     def each(self, by_band: Floats) -> Floats:

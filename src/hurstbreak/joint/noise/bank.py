@@ -19,7 +19,7 @@ _MOST_NAMED_PARAMETERS = 3
 class Bank:
     """Cell c has the directions from `starts[c]` to `starts[c + 1]`; its first is that of d.
 
-    The last cell is the `flexible` one, which follows any spectrum and belongs to no family's prior.
+    The last cell is the `flexible` one, which follows any spectrum and is in no family's prior.
     """
 
     size: float
@@ -28,7 +28,8 @@ class Bank:
     """Of the prior of its family, with or without a wandering level as the cell is."""
     wanders: Mask
     """Whether the cell adds a wandering level to its family's noise."""
-    level_shares: Floats
+    log_noise_shares: Floats
+    """By cell and band, of the power that is not the level's."""
     centres: Floats
     deviations: Floats
     log_spectra: Floats
@@ -55,7 +56,7 @@ def bank_for(size: float) -> Bank:
         family=family,
         log_share=np.log(mass / np.bincount(group, mass)[group]),
         wanders=wanders,
-        level_shares=level_shares,
+        log_noise_shares=np.log1p(-level_shares * (1 - 1e-12)),
         centres=np.concatenate([_padded(g, g.centres) for g in groups]),
         deviations=np.concatenate([_padded(g, g.deviations) for g in groups]),
         log_spectra=np.concatenate([g.log_spectra for g in groups]),

@@ -184,8 +184,8 @@ def invert(a: Floats, size: int) -> float:
         a[k, k] = 1.0
         for j in range(size):
             a[k, j] *= 1 / pivot
-        for i in range(size):
-            if i != k:
+        for side in range(2):  # the compiler vectorises only if it sees that row k is not written
+            for i in range(k + 1 if side else 0, size if side else k):
                 factor = a[i, k]
                 a[i, k] = 0.0
                 for j in range(size):

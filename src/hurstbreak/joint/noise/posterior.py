@@ -31,6 +31,8 @@ class Moments(NamedTuple):
     """Of the residuals in each band, roughly: where the fit starts."""
     searched: int = 0
     """How many of the regressors are terms of the searched mean."""
+    spent: Floats | None = None
+    """The coefficients in each band that the regressors use up, roughly."""
 
 
 class CellFits(NamedTuple):
@@ -77,7 +79,9 @@ def fit_noise(moments: Moments, prior: Prior, depth: int = THOROUGH) -> Noise:
     )
     bank, bands = screen.bank, len(counts)
     work, guide = np.empty((8 + p + bands, max(bands, p))), np.empty((3, bands))
-    _rough_guide(moments.power, counts, guide)
+    _rough_guide(
+        moments.power, counts, 0 * counts if moments.spent is None else moments.spent, guide
+    )
     flexible = _fit(moments, bank, bank.flexible, guide, work)
     _fitted_guide(flexible.log_spectra, work, counts, screen.precision, guide)
     # The screen knows nothing of scales left out, so a user's few families are all fitted.
@@ -131,12 +135,13 @@ def _fit(moments: Moments, bank: Bank, cells: Indices, guide: Floats, work: Floa
 
 
 @lean_kernel
-def _rough_guide(power: Floats, counts: Floats, guide: Floats) -> None:
+def _rough_guide(power: Floats, counts: Floats, spent: Floats, guide: Floats) -> None:
     for b in range(len(counts)):
         # The log of a mean of few squares falls short by about one over their number.
-        shortfall = 1 / counts[b] if counts[b] > 1 else 1.0
-        guide[0, b] = math.log(abs(power[b]) / (counts[b] + 1e-300) + 1e-26) + shortfall
-        guide[1, b] = counts[b] / 2
+        left = counts[b] - spent[b] if spent[b] < 0.99 * counts[b] else 0.01 * counts[b]
+        shortfall = 1 / left if left > 1 else 1.0
+        guide[0, b] = math.log(abs(power[b]) / (left + 1e-300) + 1e-26) + shortfall
+        guide[1, b] = left * left / (2 * counts[b] + 1e-300)
 
 
 @lean_kernel

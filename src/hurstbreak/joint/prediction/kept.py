@@ -78,7 +78,7 @@ def kept_of(observed: Observed, fit: Posterior, scale: ScaleName) -> Kept:
     d, cells = fit.overall_memory.H - 0.5, noise.exact.cells
     distances = ((noise.d[cells] - d) / NEAR_IN_D) ** 2 / 2
     unlike = noise.bank.wanders[cells] != fit.level_wanders
-    typical = np.argmax(np.log(noise.exact_weights) - distances - 1e9 * unlike, keepdims=True)
+    typical = (np.log(noise.exact_weights) - distances - 1e9 * unlike).argmax(keepdims=True)
     seasons = problem.finder.seasons
     season = (seasons[0].slots, observed.positions) if seasons and seasons[0].certain else None
     return Kept(
@@ -96,7 +96,7 @@ def kept_of(observed: Observed, fit: Posterior, scale: ScaleName) -> Kept:
         axis=observed.axis,
         absent=problem.absent,
         outliers=prepared.outliers,
-        usable=int(np.flatnonzero(noise.moments.counts)[-1]) + 1,
+        usable=int(noise.moments.counts.nonzero()[0][-1]) + 1,
         prior=prepared.record.prior,
         scale=scale,
         on_scores=prepared.on_scores,
@@ -109,13 +109,13 @@ def kept_of(observed: Observed, fit: Posterior, scale: ScaleName) -> Kept:
 def _stratified(fit: Posterior) -> list[Draws]:
     """Evenly through the accounts' weights, and within each through its noises in order of d."""
     draws = []
-    counts = np.bincount(np.searchsorted(np.cumsum(fit.weights), _STRATA))
+    counts = np.bincount(fit.weights.cumsum().searchsorted(_STRATA))
     for account, count in zip(fit.accounts, counts.tolist(), strict=False):
         if count:
             noise = account.noise
-            order = np.argsort(noise.d[noise.exact.cells] + noise.bank.wanders[noise.exact.cells])
+            order = (noise.d[noise.exact.cells] + noise.bank.wanders[noise.exact.cells]).argsort()
             strata = _STRATA[:count] * (DRAWS / count)
-            chosen = order[np.searchsorted(np.cumsum(noise.exact_weights[order]), strata)]
+            chosen = order[noise.exact_weights[order].cumsum().searchsorted(strata)]
             draws.append(_draws(_at_median_places(account), noise, chosen))
     return draws
 
@@ -126,7 +126,7 @@ def _at_median_places(account: Account) -> Sequence[Term]:
     terms = list(account.terms)
     for i, term in enumerate(terms):
         if term.kind == "step" and (places := account.edges.get(int(term.at))):
-            median = places.first + int(np.searchsorted(np.cumsum(places.probabilities), 0.5))
+            median = places.first + int(places.probabilities.cumsum().searchsorted(0.5))
             terms[i] = term._replace(at=median)
     return terms if len(set(terms)) == len(terms) else account.terms
 
@@ -135,9 +135,9 @@ def _draws(terms: Sequence[Term], noise: Noise, chosen: Indices) -> Draws:
     cells = noise.exact.cells[chosen]
     return Draws(
         tuple(term for term in terms if term.kind != "cycle"),
-        noise.exact.log_spectra[chosen].astype(np.float32),
+        noise.exact.log_spectra.take(chosen, 0).astype(np.float32),
         noise.d[cells],
         noise.d_errors[cells],
-        noise.exact.summary[chosen, LOWEST_ERROR],
+        noise.exact.summary[:, LOWEST_ERROR][chosen],
         noise.bank.wanders[cells],
     )

@@ -21,12 +21,13 @@ from hurstbreak.numerics.types import Floats
 def mean_probabilities(fit: Posterior) -> dict[str, float]:
     """A level that wanders beside a trend or dated shifts counts with them."""
     names = "constant", "trend", "shifts", "trend and shifts", "wandering level"
-    chances = np.zeros(len(names))
-    for weight, account in zip(fit.weights, fit.accounts, strict=True):
+    chances = [0.0] * len(names)
+    for weight, account in zip(fit.weights.tolist(), fit.accounts, strict=True):
         which = bool(account.count(*SMOOTH)) + 2 * bool(account.count("step"))
         wandering = 0 if which else min(account.noise.level_probability, 1)
-        chances[[which, -1]] += weight * np.array([1 - wandering, wandering])
-    return dict(zip(names, chances.tolist(), strict=True))
+        chances[which] += weight * (1 - wandering)
+        chances[-1] += weight * wandering
+    return dict(zip(names, chances, strict=True))
 
 
 def shift_probability(observed: Observed, fit: Posterior) -> Floats:
@@ -52,10 +53,7 @@ class _Windows:
 
     def __init__(self, fit: Posterior) -> None:
         self._accounts = [
-            (
-                weight,
-                [(c, p.first, np.r_[0, np.cumsum(p.probabilities)]) for c, p in _steps(account)],
-            )
+            (weight, list(_steps(account)))
             for weight, account in zip(fit.weights.tolist(), fit.accounts, strict=True)
             if weight > 1e-4
         ]
@@ -65,9 +63,10 @@ class _Windows:
         for weight, steps in self._accounts:
             none = math.prod(
                 1
-                - chance * (sums[min(high + 1 - first, len(sums) - 1)] - sums[max(low - first, 0)])
-                for chance, first, sums in steps
-                if first <= high and low < first + len(sums) - 1
+                - chance
+                * np.add.reduce(at.probabilities[max(low - at.first, 0) : high + 1 - at.first])
+                for chance, at in steps
+                if at.first <= high and low < at.first + len(at.probabilities)
             )
             total += weight * (1 - none)
         return min(float(total), 1.0)
@@ -76,7 +75,7 @@ class _Windows:
 def shifts(observed: Observed, fit: Posterior) -> tuple[tuple[Shift, ...], tuple[Shift, ...]]:
     """The sure steps of the reported account; and its others, or those of the likeliest rival."""
     reported, n = fit.reported, len(observed.axis)
-    ranked = [fit.accounts[i] for i in np.argsort(-fit.weights) if fit.weights[i] > priors.MIXED]
+    ranked = [fit.accounts[i] for i in (-fit.weights).argsort() if fit.weights[i] > priors.MIXED]
     rival = next((each for each in ranked if each.count("step") > reported.count("step")), None)
     if not reported.count("step") and rival is None:
         return (), ()
@@ -118,7 +117,7 @@ def _shifts(
     for step, law in zip(steps, laws, strict=True):
         places, at = account.edges[int(step.at)], int(step.at)
         sizes = law.scaled(fit.prepared.unit * observed.scale)
-        tails = np.searchsorted(np.cumsum(places.probabilities), [0.005, 0.995]) + places.first
+        tails = places.probabilities.cumsum().searchsorted([0.005, 0.995]) + places.first
         low, high = min(int(tails[0]), at - 2), max(int(tails[1]), at + 2)
         yield Shift(
             size=sizes.quantile(0.5),
