@@ -52,7 +52,7 @@ def analyses(monkeypatch):
         seen.append(series)
         return hb.analyze(series, **options)
 
-    monkeypatch.setattr(survey_rows, "analyze", counting)
+    monkeypatch.setattr(survey_rows, "analyze_briefly", counting)
     return seen
 
 
@@ -88,7 +88,7 @@ def test_a_fault_in_one_analysis_spares_the_rest(table, monkeypatch):
     def faulty(series, **options):
         return 1 / 0 if series.name == "late" else hb.analyze(series, **options)
 
-    monkeypatch.setattr(survey_rows, "analyze", faulty)
+    monkeypatch.setattr(survey_rows, "analyze_briefly", faulty)
     result = hb.survey(table[["late", "plain"]])
     assert "ZeroDivisionError" in result.error["late"]
     assert result.error["plain"] == ""

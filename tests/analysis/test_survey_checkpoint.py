@@ -48,7 +48,7 @@ def test_real_analyses_come_back_exactly(tmp_path, monkeypatch):
     hours = pd.date_range("2021-03-25", periods=160, freq="h", tz="Europe/Paris")
     data = {"hours": pd.Series(shifted, hours), "bare": shifted, "stuck": [1.0] * 99}
     first = hb.survey(data, checkpoint=tmp_path)
-    monkeypatch.delattr(survey_rows, "analyze")
+    monkeypatch.delattr(survey_rows, "analyze_briefly")
     assert_identical(hb.survey(data, checkpoint=tmp_path), first)
     assert first.H.count() == 2
 
@@ -211,7 +211,7 @@ def test_a_full_disk_does_not_stop_the_survey(table, tmp_path, quick, caplog, mo
 
 
 def test_a_fault_is_tried_again(table, tmp_path, monkeypatch):
-    monkeypatch.setattr(survey_rows, "analyze", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(survey_rows, "analyze_briefly", lambda *_, **__: 1 / 0)
     assert "ZeroDivisionError" in hb.survey(table, checkpoint=tmp_path).error["a"]
     assert not chunks(tmp_path)
 
@@ -220,7 +220,7 @@ def test_ctrl_c_in_compiled_code_is_no_fault_of_the_series(table, monkeypatch):
     def as_numba_does(*_, **__):
         raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
 
-    monkeypatch.setattr(survey_rows, "analyze", as_numba_does)
+    monkeypatch.setattr(survey_rows, "analyze_briefly", as_numba_does)
     with pytest.raises(KeyboardInterrupt):
         hb.survey(table)
 

@@ -12,6 +12,7 @@ from hurstbreak.core.text import format_label
 from hurstbreak.joint import JointEstimate
 from hurstbreak.numerics.growth import grows_with_level
 from hurstbreak.timeline.calendar import steps_of
+from hurstbreak.timeline.memo import per_index
 
 _STUCK = 10  # equal values in a row
 _AMONG_THE_FINDINGS = "The level moves in shifts", "The values are exact levels"
@@ -74,10 +75,11 @@ def data_cautions(given: pd.Series) -> Iterator[str]:
         )
 
 
-def spacing_cautions(index: pd.Index) -> Iterator[str]:
+@per_index
+def spacing_cautions(index: pd.Index) -> tuple[str, ...]:
     steps = None if isinstance(index, pd.RangeIndex) else steps_of(index)
     if steps is None or not (usual := float(np.median(steps))) > 0:
-        return
+        return ()
     uneven = np.abs(steps / usual - 1) > 0.25
     if (
         isinstance(index, pd.DatetimeIndex)
@@ -85,9 +87,10 @@ def spacing_cautions(index: pd.Index) -> Iterator[str]:
         and np.mean(index.day_of_week > 4) < 0.01
     ):
         uneven &= steps > 5.5  # weekends and holidays
-    if uneven.mean() > 0.05 or steps.max() > 15 * usual:
-        yield (
-            f"The times are unevenly spaced (the widest step, after "
-            f"{format_label(index[steps.argmax()])}, is {steps.max() / usual:.3g} times the usual "
-            "one), but the analysis takes the values as equally spaced."
-        )
+    if uneven.mean() <= 0.05 and steps.max() <= 15 * usual:
+        return ()
+    return (
+        f"The times are unevenly spaced (the widest step, after "
+        f"{format_label(index[steps.argmax()])}, is {steps.max() / usual:.3g} times the usual "
+        "one), but the analysis takes the values as equally spaced.",
+    )

@@ -96,7 +96,7 @@ def conclusions_of(found: Analysis) -> Conclusions:
     of_changes = found.input.transform == "abs" or (differenced and only_rises(given))
     fit = found.estimate if of_changes else given
     memory, mean, season = memory_of(fit), _mean(found), _season(found.season_change)
-    noise = (fit.series - fit.mean).to_numpy()
+    noise = fit.series.to_numpy() - fit.mean.to_numpy()
     largest = max((abs(shift.size) for shift in given.shifts), default=0.0)
     return Conclusions(
         fit=fit,
@@ -183,7 +183,7 @@ def _leap(fit: JointEstimate) -> Leap | None:
 
     It must also be as large as the series' own standard deviation, and not be undone soon after.
     """
-    x = (fit.series - fit.mean).to_numpy()
+    x = fit.series.to_numpy() - fit.mean.to_numpy()
     unit, best = np.abs(x).max(), None
     x = x / unit
     least = -float(ndtri(LEVEL / (4 * len(x))))  # the moves over all spans are worth 2 n trials

@@ -46,6 +46,7 @@ from hurstbreak.joint import (
 from hurstbreak.mean_change.recommended import mean_change_given
 from hurstbreak.memory_change.recommended import memory_change_given
 from hurstbreak.memory_change.result import MIN_CHANGE_LENGTH
+from hurstbreak.numerics.types import Floats
 from hurstbreak.robust import modified_local_whittle, overlapping_blocks
 from hurstbreak.season_change.recommended import season_change_given
 from hurstbreak.season_change.scan import testable
@@ -154,9 +155,7 @@ def analyze(
     check_workers(jobs, client)
     rows, index, names = as_rows(x)
     if rows.ndim == 1:
-        series = pd.Series(rows, index=index, name=getattr(x, "name", None), copy=False)
-        series.attrs = x.attrs if isinstance(x, pd.Series) else {}
-        return _analyze_one(series, options)
+        return _analyze_one(_as_series(x, rows, index), options)
     subjects, titles = subjects_of(len(rows), False, names), names or [None] * len(rows)
     tasks = (
         functools.partial(_naming, subject, pd.Series(row, index, name=title), options)
@@ -165,12 +164,26 @@ def analyze(
     return Batch(list(run_tasks(tasks, jobs, client)), names)
 
 
+def analyze_briefly(x: SeriesLike, **options: Any) -> Analysis:
+    """Of one series, without the `comparison` and `volatility`, which a survey does not keep."""
+    rows, index, _ = as_rows(x)
+    if rows.ndim > 1:
+        raise InputError("This entry holds several series; give each its own.")
+    return _analyze_one(_as_series(x, rows, index), Options(**options), brief=True)
+
+
+def _as_series(x: SeriesLike, values: Floats, index: pd.Index | None) -> pd.Series:
+    series = pd.Series(values, index=index, name=getattr(x, "name", None), copy=False)
+    series.attrs = x.attrs if isinstance(x, pd.Series) else {}
+    return series
+
+
 def _naming(subject: str, series: pd.Series, options: Options) -> Analysis:
     with errors_within(subject):
         return _analyze_one(series, options)
 
 
-def _analyze_one(given: pd.Series, options: Options) -> Analysis:
+def _analyze_one(given: pd.Series, options: Options, *, brief: bool = False) -> Analysis:
     prepared = prepare(given, options)
     level, final = prepared.level, prepared.final
     fit = describe(final.observed, final.fit, keep_cycles=False)
@@ -191,7 +204,8 @@ def _analyze_one(given: pd.Series, options: Options) -> Analysis:
         _values=level.observed.raw,
     )
     if noisy:
-        found = replace(found, **_of_the_noise(prepared, fit, untested))
+        asides = {} if brief else _asides(prepared, fit)
+        found = replace(found, **_tests_of_the_noise(prepared, untested), **asides)
     notes = (
         *memory_cautions(found._conclusions),
         *untested,
@@ -215,21 +229,23 @@ def _marked_as_logs(found: Analysis) -> Analysis:
     return replace(found, **fields)
 
 
-def _of_the_noise(prepared: Prepared, fit: JointEstimate, untested: list[str]) -> dict[str, Any]:
-    """The fields of an analysis that exact levels do not have."""
-    level, final = prepared.level, prepared.final
+def _asides(prepared: Prepared, fit: JointEstimate) -> dict[str, Any]:
     x, comparison = check(fit.series.to_numpy(), MIN_JOINT_LENGTH), list[Estimate]()
     for estimator in _COMPARED:
         with contextlib.suppress(InputError):  # a side table must not stop the analysis
             comparison += as_list(estimator(x))
-    fields = {"comparison": tuple(comparison), "volatility": _volatility(prepared, fit)}
+    return {"comparison": tuple(comparison), "volatility": _volatility(prepared, fit)}
+
+
+def _tests_of_the_noise(prepared: Prepared, untested: list[str]) -> dict[str, Any]:
+    level, final = prepared.level, prepared.final
     tests: dict[str, Any] = {}
-    if x.n >= MIN_CHANGE_LENGTH:
+    if final.observed.values.n >= MIN_CHANGE_LENGTH:
         tests["memory_change"] = _attempted(memory_change_given, final, "memory", untested)
     tests["variance_change"] = _attempted(variance_change_given, final, "spread", untested)
     if testable(level.fit):
         tests["season_change"] = _attempted(season_change_given, level, "the season", untested)
-    return fields | tests
+    return tests
 
 
 def _spacing(observed: Observed) -> Iterable[str]:

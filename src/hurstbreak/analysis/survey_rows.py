@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hurstbreak.analysis.kinds import Kind
-from hurstbreak.analysis.pipeline import analyze
+from hurstbreak.analysis.pipeline import analyze_briefly
 from hurstbreak.analysis.result import Analysis
 from hurstbreak.core.containers import as_rows
 from hurstbreak.core.errors import InputError
@@ -93,13 +93,10 @@ def row_for(series: Any, settings: Settings) -> Row:
     if isinstance(series, InputError):
         return {"error": str(series)}
     try:
-        if isinstance(series, pd.Series) and series.isna().all():
+        if isinstance(series, pd.Series) and pd.isna(series.array).all():
             return {"error": EMPTY}
         steps: list[str] = []
-        analysis = analyze(_timed(series, steps), **vars(settings))
-        if not isinstance(analysis, Analysis):
-            raise InputError("This entry holds several series; give each its own.")
-        return row_of(analysis, steps)
+        return row_of(analyze_briefly(_timed(series, steps), **vars(settings)), steps)
     except InputError as error:
         return {"error": str(error)}
     except MemoryError:

@@ -142,7 +142,8 @@ def require_finite(values: Floats, index: pd.Index | None, subject: str) -> None
     if np.isnan(values[first]):
         raise InputError(
             f"{subject} has a missing value (NaN) at {place}, {len(bad)} in all. Fill or remove "
-            "them, or use hb.analyze, which repairs gaps and reports how."
+            "them, or use hb.analyze, which fits around gaps. So does any function that takes "
+            'missing="model".'
         )
     raise InputError(
         f"{subject} has an infinite value at {place}. Replace it; a logarithm of zero or a "

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 import pywt
-from scipy.special import digamma, polygamma
+from scipy.special import digamma, zeta
 
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError
@@ -68,13 +68,13 @@ def _wavelet(x: Checked, scales: Scales, order: int) -> list[Estimate]:
     # The finest scales do not yet follow the power law; longer series can spare more of them.
     skipped = min(max(round(math.log2(x.n) / 3) - 2, 0), len(details) - 2)
     sizes = scales_for(scales, x.n, available[skipped:], 2, int(available[-1]))
-    if not np.isin(sizes, available).all():
+    if not set(available.tolist()).issuperset(sizes.tolist()):
         raise InputError(f"Wavelet scales are powers of 2; choose from {available.tolist()}.")
     chosen = [details[int(s).bit_length() - 2] for s in sizes]
     halves = np.array([detail.shape[1] / 2 for detail in chosen])
     variances = np.array([np.einsum("ij,ij->i", d, d) / d.shape[1] for d in chosen]).T
     unbiased = np.where(variances > NO_POWER, variances, 0) * halves / np.exp(digamma(halves))
-    weights, log_sizes = 1 / polygamma(1, halves), np.log(sizes)
+    weights, log_sizes = 1 / zeta(2, halves), np.log(sizes)
     slope = slopes(log_sizes, np.log(np.maximum(unbiased, TINY)), weights)
     fits = power_laws(x, sizes, unbiased, ("scale", "wavelet variance"), slope)[1]
     settings = {"scales": tuple(sizes.tolist()), "order": order}
@@ -82,9 +82,9 @@ def _wavelet(x: Checked, scales: Scales, order: int) -> list[Estimate]:
 
 
 def _interior_details(x: Floats, order: int) -> list[Floats]:
-    details = []
+    details, basis = [], pywt.Wavelet(f"db{order}")
     while (count := x.shape[1] // 2 - order + 1) >= 3:
-        smooth, detail = pywt.dwt(x, f"db{order}", mode="zero")
+        smooth, detail = pywt.dwt(x, basis, mode="zero")
         interior = slice(order - 1, order - 1 + count)
         x = smooth[:, interior]
         details.append(detail[:, interior])

@@ -29,7 +29,8 @@ from hurstbreak.joint.mean.terms import KNOWN, LINE, Term
 from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.posterior import QUICK, THOROUGH, Noise, fit_noise
 from hurstbreak.joint.result import JointEstimate, format_probability
-from hurstbreak.joint.results.description import describe, probability_fields, without_cycles
+from hurstbreak.joint.results.changes import mean_probabilities, shift_probability
+from hurstbreak.joint.results.description import describe, without_cycles
 from hurstbreak.joint.results.noise import noise_fields, settings_of
 from hurstbreak.joint.results.sizes import cycle_name
 
@@ -83,11 +84,11 @@ __all__ = [
     "known_terms",
     "local_spread",
     "logarithm",
+    "mean_probabilities",
     "memory_of",
     "moving_mean",
     "needs_scores",
     "noise_fields",
-    "probability_fields",
     "problem_of",
     "record_of",
     "refined",
@@ -95,6 +96,7 @@ __all__ = [
     "run_joint",
     "scan_for_shift",
     "settings_of",
+    "shift_probability",
     "subjects_of",
     "thinned",
     "total",

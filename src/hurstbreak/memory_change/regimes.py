@@ -17,11 +17,12 @@ from hurstbreak.joint import (
     Posterior,
     blocked,
     fit_noise,
+    mean_probabilities,
     memory_of,
     noise_fields,
-    probability_fields,
     record_of,
     settings_of,
+    shift_probability,
 )
 from hurstbreak.memory_change.result import MIN_CHANGE_LENGTH
 from hurstbreak.numerics.fourier import fast_length
@@ -82,6 +83,7 @@ def regimes_of(
     # The whole series' trend errs by as much as the strongest memory lets it. A calmer stretch
     # would take that error for memory of its own.
     terms = () if fit.reported.shape == "flat" else (LINE,)
+    probabilities, chances = mean_probabilities(fit), shift_probability(observed, fit)
     for start, stop in itertools.pairwise([0, *places, len(noise)]):
         first, last = observed.location(start), observed.location(stop)
         if last - first < 2 or np.ptp(observed.raw[first:last]) == 0:
@@ -92,12 +94,14 @@ def regimes_of(
         record = record_of(means, absent, prepared.record.prior)
         found = fit_noise(record.moments(terms), record.prior, THOROUGH // 2)
         memory, part = memory_of([(0.0, found)]), slice(first, last)
+        labels = observed.values.labels[part]
         estimate = JointEstimate(
             n=last - first,
             settings=settings_of(last - first, prepared.on_scores),
-            series=observed.series(observed.raw[part].copy(), part),
-            mean=observed.series(observed.raw[part] - residuals[part], part),
-            **probability_fields(observed, fit, part),
+            series=observed.series(observed.raw[part].copy(), labels),
+            mean=observed.series(observed.raw[part] - residuals[part], labels),
+            mean_probabilities=probabilities,
+            shift_probability=observed.series(chances[part], labels),
             **noise_fields(observed, memory, found, width=width),
         )
         regimes.append(Regime(estimate, memory))

@@ -22,6 +22,7 @@ from hurstbreak.memory_change.result import SHORTEST_REGIME
 from hurstbreak.nulls.simulation import Statistic, null_distribution
 from hurstbreak.numerics.cosines import from_cosines
 from hurstbreak.numerics.distribution import Distribution
+from hurstbreak.numerics.sums import centred, deviation
 from hurstbreak.numerics.types import Complexes, Floats, Indices
 
 DEFAULT_TRIM = 0.1
@@ -50,13 +51,11 @@ def scan(
     cuts = cuts_for(n, trim, SHORTEST_REGIME)
     innovations, d = _innovations(x, noise, tied)
     # Ranks would blow the slight differences among values that were tied up into a signal.
-    innovations = np.clip(innovations, -_TAMED, _TAMED)
-    innovations -= innovations.mean()
+    innovations = centred(np.minimum(np.maximum(innovations, -_TAMED), _TAMED))
     size = fft.next_fast_len(2 * n - 1, real=True)
     past = fft.irfft(fft.rfft(innovations, size) * _harmonic_weights(n, size), size)[:n]
-    terms = innovations * past
-    terms -= terms.mean()
-    sums, squares, shares = np.cumsum(terms)[cuts - 1], np.cumsum(terms * terms), cuts / n
+    terms = centred(innovations * past)
+    sums, squares, shares = terms.cumsum()[cuts - 1], (terms * terms).cumsum(), cuts / n
     # Each side brings its own variance, which a change of spread or of tails cannot then bias.
     variances = squares[cuts - 1] * (1 - 2 * shares) + squares[-1] * shares**2
     path = np.abs(sums) / np.sqrt(np.maximum(variances, 1e-12))
@@ -70,11 +69,11 @@ def _harmonic_weights(n: int, size: int) -> Complexes:
 
 def _innovations(x: Floats, noise: Noise | None, tied: bool) -> tuple[Floats, float]:
     """White, with an even spread; and d."""
-    x, given = x - x.mean(), []
+    x, given = centred(x), []
     if not tied and (spread := local_spread(x)) is not None:
         # The true mean is unknown, and dividing by the spread divides its error too.
         x, given, noise = x / spread, [1 / spread], None
-    record = Record(x / (x.std() or 1), Prior(), Design(given))
+    record = Record(x / (deviation(x) or 1), Prior(), Design(given))
     if noise is None:
         noise = fit_noise(record.moments(record.fixed), record.prior, QUICK)
     residuals = record.residuals(record.fixed, noise.sizes[: len(given)])
@@ -88,7 +87,7 @@ def _innovations(x: Floats, noise: Noise | None, tied: bool) -> tuple[Floats, fl
 
 def _locate(terms: Floats, past: Floats, cuts: Indices, guess: int) -> int:
     """The posterior median of the place, given the change in d on each side of a guess."""
-    scores, information = np.cumsum(terms), np.cumsum(past**2) + 1e-300
+    scores, information = terms.cumsum(), (past**2).cumsum() + 1e-300
     before = scores[guess - 1] / information[guess - 1]
     after = (scores[-1] - scores[guess - 1]) / max(information[-1] - information[guess - 1], 1e-9)
     log_odds = (before - after) * (scores - (before + after) / 2 * information)[cuts - 1]

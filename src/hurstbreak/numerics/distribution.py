@@ -13,7 +13,7 @@ SCORES = np.linspace(-3.5, 3.5, 57)
 """Normal scores at which quantiles are kept: tail probabilities down to 0.00023."""
 _WELL_SIMULATED = 2.5
 """The normal score of a tail of 0.006. Beyond it a quantile rests on a few dozen draws."""
-_BEYOND = np.geomspace(0.02, 100, 80)
+_BEYOND = np.r_[0, np.geomspace(0.02, 100, 80)]
 _LEAST_LOG_TAIL = -35.0  # 6e-16
 
 
@@ -40,13 +40,13 @@ class Distribution:
     def with_far_tail(self, log_tail: Callable[[Floats], Floats]) -> "Distribution":
         """Carried on from where the draws thin out, by the tail's known form, less a constant."""
         start = np.interp(_WELL_SIMULATED, self.scores, self.quantiles)
-        values = start + np.r_[0, _BEYOND]
+        values = start + _BEYOND
         logs = log_tail(values)
         logs = logs - logs[0] + log_ndtr(-_WELL_SIMULATED)
         near, far = self.scores < _WELL_SIMULATED, logs > _LEAST_LOG_TAIL
         return Distribution(
-            np.r_[self.quantiles[near], values[far]],
-            np.r_[self.scores[near], -ndtri_exp(logs[far])],
+            np.concatenate([self.quantiles[near], values[far]]),
+            np.concatenate([self.scores[near], -ndtri_exp(logs[far])]),
         )
 
     def quantile(self, probability: float) -> float:

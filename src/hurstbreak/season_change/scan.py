@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,11 +10,13 @@ from hurstbreak.joint import QUICK, Observed, Posterior, Prior, Wave, fit_noise,
 from hurstbreak.numerics.cosines import from_cosines
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.growth import grows_with_level
+from hurstbreak.numerics.sums import centred, deviation
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.season_change import statistic
 
 FEWEST_TURNS = 4
 _SIDEBAND = 4  # turns in the record; a line so near one of a cycle's harmonics is its own change
+_SCANS: "WeakKeyDictionary[Posterior, SeasonScan]" = WeakKeyDictionary()
 _NO_GAPS = np.empty(0, np.int64)
 
 
@@ -49,7 +52,13 @@ def testable(fit: Posterior) -> list[Wave]:
 
 
 def scan_season(observed: Observed, fit: Posterior) -> SeasonScan:
-    """The series must have a cycle that is `testable`."""
+    """The series must have a cycle that is `testable`. The test of the spread needs this too."""
+    if fit not in _SCANS:
+        _SCANS[fit] = _scan(observed, fit)
+    return _SCANS[fit]
+
+
+def _scan(observed: Observed, fit: Posterior) -> SeasonScan:
     tested = testable(fit)
     finder, waves = fit.problem.finder, fit.prepared.waves
     own = [wave for wave in waves if _belongs(wave, tested)]
@@ -66,7 +75,9 @@ def scan_season(observed: Observed, fit: Posterior) -> SeasonScan:
     columns = [(wave, wave.values) for wave in steady]
     columns += [(w, np.gradient(w.values)) for w in steady if w.season and w.period > 2]
     present = np.ones(len(white)) if finder.present is None else finder.present
-    scores = np.array([white * present * column / (column.std() or 1) for _, column in columns])
+    scores = np.array(
+        [white * present * column / (deviation(column) or 1) for _, column in columns]
+    )
     starts = _block_starts(present, max(wave.period for wave in tested))
     squares = statistic.welch_squares(np.add.reduceat(scores, starts, axis=1))
     cuts, path = starts[statistic.cuts_among(len(starts))], squares.sum(axis=0)
@@ -103,7 +114,7 @@ def _belongs(wave: Wave, tested: list[Wave]) -> bool:
 
 def _whitened(noise: Floats) -> tuple[Floats, float]:
     """With its fitted spectrum divided out; and d."""
-    record = record_of(noise / (noise.std() or 1), _NO_GAPS, Prior())
+    record = record_of(noise / (deviation(noise) or 1), _NO_GAPS, Prior())
     found = fit_noise(record.moments(()), record.prior, QUICK)
     places = record.bands.centres * (record.n / np.pi)
     gains = np.interp(np.arange(1, record.n), places, np.exp(-found.log_spectrum / 2))
@@ -114,13 +125,13 @@ def _block_starts(present: Floats, period: float) -> Indices:
     """Whole turns are alike even if the noise has a season too, so a record of many is cut so."""
     places, turns = np.flatnonzero(present), len(present) / period
     ids: np.ndarray = places // (period * math.ceil(turns / statistic.MOST_BLOCKS))
-    if len(np.unique(ids)) < statistic.FEWEST_BLOCKS:
+    if np.count_nonzero(ids[1:] > ids[:-1]) + 1 < statistic.FEWEST_BLOCKS:
         ids = np.arange(len(places)) * statistic.FEWEST_BLOCKS // len(places)
-    return places[np.unique(ids, return_index=True)[1]]
+    return np.concatenate([places[:1], places[1:][ids[1:] > ids[:-1]]])
 
 
 def _likeliest(scores: Floats, cuts: Indices) -> int:
     """The least-squares place of a shift in the scores, between the first cut and the last."""
     places = np.arange(cuts[0], cuts[-1] + 1)
-    sums = np.cumsum(scores - scores.mean())[places - 1]
+    sums = centred(scores).cumsum()[places - 1]
     return int(places[np.argmax(sums**2 / (places * (len(scores) - places)))])

@@ -105,7 +105,8 @@ def _from_numbers(index: pd.Index) -> pd.Index | None:
     if not isinstance(index.dtype, np.dtype):
         index = pd.Index(index.to_numpy(index.dtype.numpy_dtype))
     # A few labels rule out row numbers, which would be costly to decode in full.
-    few = index[:: 1 + len(index) // _SAMPLE].to_numpy(float)
+    labels = index if isinstance(index, pd.RangeIndex) else index.values
+    few = np.asarray(labels[:: 1 + len(index) // _SAMPLE], float)
     if few.min() < 1000 or (index.dtype.kind != "f" and few.max() < 10_000):
         return index
     dates = coded_dates(index.to_numpy(float))

@@ -1,27 +1,27 @@
 """What depends on the index alone is worked out once, for all the series that share it."""
 
 import functools
-import weakref
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
+
+import pandas as pd
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def per_index(function: F) -> F:
-    """Remember the result for as long as the first argument lives. It must not hold that index."""
-    known: dict[int, dict[Any, Any]] = {}
+    """Remember the result for the latest index, and for its views: each column has its own."""
+    latest: tuple[pd.Index, tuple[Any, ...], Any] | None = None
 
     @functools.wraps(function)
-    def remembering(index: Any, *options: Any) -> Any:
-        if index is None:
+    def remembering(index: pd.Index | None, *options: Any) -> Any:
+        nonlocal latest
+        if index is None or isinstance(index, pd.RangeIndex):
             return function(index, *options)
-        if (results := known.get(id(index))) is None:
-            results = known[id(index)] = {}
-            weakref.finalize(index, known.pop, id(index), None)
-        key = index.name, options  # all of an index that can change is its name
-        if key not in results:
-            results[key] = function(index, *options)
-        return results[key]
+        # A view can have another name, or read the same memory as another type.
+        known, key = latest, (index.name, index.dtype, options)
+        if known is None or not index.is_(known[0]) or known[1] != key:
+            known = latest = index, key, function(index, *options)
+        return known[2]
 
     return cast(F, remembering)

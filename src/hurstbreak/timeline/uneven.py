@@ -12,6 +12,7 @@ from scipy.optimize import isotonic_regression
 
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline.calendar import is_even, keeps_business_hours, skips_by_design, ticks_of
+from hurstbreak.timeline.memo import per_index
 
 _FEWEST_VALUES = 32
 _ODD_STEP = 1.5  # times the usual step, or as many times less
@@ -46,6 +47,7 @@ def grid_for(times: pd.Index) -> Grid | None:
     return _thinned(times, shares)
 
 
+@per_index
 def are_uneven(times: pd.Index) -> bool:
     """Heartbeats and months are not: their steps differ, but seldom by half."""
     if len(times) < _FEWEST_VALUES or times.dtype.kind not in "iufMm":

@@ -96,8 +96,9 @@ class Observed:
         values = replace(observed.values, index=times, own_labels=labels)
         return replace(observed, values=values, uneven=self.uneven)
 
-    def series(self, values: Floats, part: slice | None = None) -> pd.Series:
-        labels = self.values.labels if part is None else self.values.labels[part]
+    def series(self, values: Floats, labels: pd.Index | None = None) -> pd.Series:
+        """`labels` are those of a part, if the values are."""
+        labels = self.values.labels if labels is None else labels
         return pd.Series(values, index=labels, name=self.name, copy=False)
 
 

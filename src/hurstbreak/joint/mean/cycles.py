@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hurstbreak.joint import priors
-from hurstbreak.joint.mean.lines import Line, find_lines, fitted_waves
+from hurstbreak.joint.mean.lines import Line, find_lines, fitted_waves, turning
 from hurstbreak.joint.mean.seasons import Season
 from hurstbreak.numerics.types import Floats
 
@@ -27,11 +27,12 @@ class Wave:
         seasonal = [k / self.period for k in range(1, self.harmonics + 1)]
         return seasonal + [line.frequency for line in self.lines]
 
-    def angles(self, which: int) -> Floats:
-        """At each time, of one of its `frequencies`."""
+    def sinusoids(self, which: int) -> Floats:
+        """The cosine and the sine at each time, of one of its `frequencies`."""
         if self.season is not None and which < self.harmonics:
-            return self.season.places * (2 * np.pi * (which + 1) / self.season.slots)
-        return np.arange(len(self.values)) * (2 * np.pi * self.frequencies[which])
+            return self.season.sinusoids(which + 1)
+        turns = turning(self.lines[which - self.harmonics].frequency, len(self.values))
+        return np.array([turns.real, turns.imag])
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,7 @@ class CycleFinder:
                 values += wave.season.fit(x, self.present, wave.harmonics)[0]
             if wave.lines:
                 values += np.sum(fitted_waves(x - values, self.present, list(wave.lines)), axis=0)
-            fitted.append(replace(wave, values=values))
+            fitted.append(Wave(wave.period, values, wave.season, wave.harmonics, wave.lines))
             x = x - values
         return fitted
 

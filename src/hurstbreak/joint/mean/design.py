@@ -32,8 +32,7 @@ def design_matrix(
     # Generalised least squares differs most from ordinary least squares at the slowest.
     ordered = sorted((f, i, k) for i, w in enumerate(waves) for k, f in enumerate(w.frequencies))
     most = min(priors.MOST_SINUSOIDS, priors.MOST_SINUSOID_VALUES // len(waves[0].values)) // 2
-    pairs = [(i, waves[i].angles(k)) for _, i, k in ordered[:most]]
-    columns = [(i, wave(angles)) for i, angles in pairs for wave in (np.cos, np.sin)]
+    columns = [(i, column) for _, i, k in ordered[:most] for column in waves[i].sinusoids(k)]
     kept = [columns[j] for j in _independent([column for _, column in columns], finder.present)]
     return Design(
         given,

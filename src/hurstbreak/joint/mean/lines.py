@@ -32,8 +32,7 @@ def find_lines(x: Floats, present: Floats | None) -> tuple[list[Line], list[Floa
     waves: list[Floats] = []
     least = priors.LEAST_CYCLE * (x @ x) * weights.sum() ** 2 / (2 * n)
     while len(lines) < priors.MOST_LINES and (line := _strongest(x * weights, lines, least)):
-        turning = _turning(line.frequency, n)
-        frequency = _refined(x * weights, turning, line.frequency)
+        frequency = _refined(x * weights, line.frequency)
         harmonic = line.fundamental != line.frequency
         lines.append(Line(frequency, line.fundamental if harmonic else frequency))
         waves.append(fitted_wave(x, weights, frequency))
@@ -64,7 +63,7 @@ def fitted_waves(x: Floats, present: Floats | None, lines: list[Line]) -> list[F
 
 
 def fitted_wave(x: Floats, weights: Floats, frequency: float) -> Floats:
-    pair = _turning(frequency, len(x)).view(float).reshape(-1, 2)
+    pair = turning(frequency, len(x)).view(float).reshape(-1, 2)
     weighted = pair.T * weights
     return np.asarray(pair.dot(np.linalg.lstsq(weighted.dot(pair), weighted.dot(x), 1e-6)[0]))
 
@@ -201,13 +200,13 @@ def _blocks(count: int) -> tuple[Indices, Indices, Indices]:
     return edges[:-1] // 2, (np.diff(edges) + 1) // 2, np.diff(edges)
 
 
-def _refined(tapered: Floats, turning: Complexes, frequency: float) -> float:
+def _refined(tapered: Floats, frequency: float) -> float:
     """Newton's method on the periodogram, through a few of the series' moments in time."""
     n = len(tapered)
     if frequency > 0.5 - 1 / n:
         return 0.5
     starts, powers = _stretches(n)
-    sums = np.add.reduceat(tapered * turning.conj(), starts)
+    sums = np.add.reduceat(tapered * turning(-frequency, n), starts)
     offset = 0.0
     for _ in range(4):
         value, first, second = powers.dot(sums * np.exp(offset * powers[1])).tolist()
@@ -246,7 +245,7 @@ def _grouped(lines: list[Line], n: int) -> list[Line]:
     return [Line(line.frequency, family[line.frequency]) for line in lines]
 
 
-def _turning(frequency: float, n: int) -> Complexes:
+def turning(frequency: float, n: int) -> Complexes:
     """exp(2πi frequency t), as a product of two short tables."""
     side = math.isqrt(n) + 1
     steps = 2j * np.pi * frequency * np.arange(side)

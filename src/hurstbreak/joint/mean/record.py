@@ -10,6 +10,7 @@ from scipy.linalg import blas
 from hurstbreak.joint import priors
 from hurstbreak.joint.data.spread import local_spread
 from hurstbreak.joint.mean.design import Design
+from hurstbreak.joint.mean.products import band_products
 from hurstbreak.joint.mean.terms import (
     ABRUPT,
     KNOWN,
@@ -24,9 +25,8 @@ from hurstbreak.joint.noise.bank import Prior
 from hurstbreak.joint.noise.gaps import Gaps
 from hurstbreak.joint.noise.posterior import Moments
 from hurstbreak.numerics.cosines import cosine_transform
-from hurstbreak.numerics.jit import lean_kernel
 from hurstbreak.numerics.lazy import lazy
-from hurstbreak.numerics.types import Floats, Indices
+from hurstbreak.numerics.types import Floats
 
 _CACHED_VALUES = 2**16  # as many as stay in the processor's cache
 
@@ -181,10 +181,8 @@ class Record:
     def _gram(self, terms: Sequence[Term]) -> Floats:
         """Of the series and the terms, by band. What the last call computed is used again."""
         keys, (places, latest) = (None, *terms), self._latest
-        old = np.array([places.get(key, -1) for key in keys])
-        gram = np.zeros((len(keys), len(keys), len(self.counts)))
-        for first, piece in self._pieces(terms):
-            _add_products(piece, first, self.bands.starts, old, latest, gram)
+        old = [places.get(key, -1) for key in keys]
+        gram = band_products(self._pieces(terms), self.bands.starts, old, latest)
         self._latest = dict(zip(keys, range(len(keys)), strict=True)), gram
         if len(self._transforms) > (spare := max(priors.SPARE_VALUES // self.n, 2)):
             needed = {*keys, *self.fixed}
@@ -202,22 +200,3 @@ class Record:
             if self._root is not None:
                 piece *= self._root[part]
             yield first, piece
-
-
-@lean_kernel
-def _add_products(
-    rows: Floats, first: int, starts: Indices, old: Indices, latest: Floats, gram: Floats
-) -> None:
-    """Of the coefficients from `first` on. Rows with an `old` place are in `latest` already."""
-    for i in range(len(rows)):
-        for j in range(i + 1):
-            known = old[i] >= 0 and old[j] >= 0
-            for b in range(0 if known and first else len(starts) - 1):
-                total = latest[old[i], old[j], b] if known else gram[i, j, b]
-                low, high = starts[b] - first, starts[b + 1] - first
-                if not known and high > 0 and low < rows.shape[1]:
-                    low = low if low > 0 else 0
-                    left, right = rows[i, low:high], rows[j, low:high]
-                    for k in range(len(left)):
-                        total += left[k] * right[k]
-                gram[i, j, b] = gram[j, i, b] = total

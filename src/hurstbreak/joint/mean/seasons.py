@@ -25,18 +25,24 @@ class Season:
     period: float
     harmonics: int
     certain: bool = False
-    _regressions: dict[tuple[int, int], "_Harmonics"] = field(default_factory=dict, init=False)
+    _regressions: dict[tuple[int, int, bool], "_Harmonics"] = field(
+        default_factory=dict, init=False
+    )
 
     def fit(self, x: Floats, present: Floats | None, harmonics: int) -> tuple[Floats, Floats]:
         """The fitted cycle, and each harmonic's periodogram. A straight line is kept out of it.
 
         The cycle has a value for each of the `places`, which may run on beyond `x`.
         """
-        if present is not None:
-            return _Harmonics(self, present, harmonics).fit(x)
-        if (key := (len(x), harmonics)) not in self._regressions:
-            self._regressions[key] = _Harmonics(self, np.ones(len(x)), harmonics)
-        return self._regressions[key].fit(x)
+        known = self._regressions.get(key := (len(x), harmonics, present is None))
+        if known is None or known.present is not present:
+            known = self._regressions[key] = _Harmonics(self, len(x), present, harmonics)
+        return known.fit(x)
+
+    def sinusoids(self, harmonic: int) -> Floats:
+        """The cosine and the sine, at each time."""
+        waves = _waves(self.slots, self.harmonics)
+        return waves.T[harmonic - 1 : -1 : self.harmonics].take(self.places, 1)
 
     def harmonics_needed(self, x: Floats, present: Floats | None, most: int | None = None) -> int:
         harmonics = min(self.harmonics, most or self.harmonics)
@@ -65,7 +71,8 @@ class Season:
 class _Harmonics:
     """Weighted least squares on a season's harmonics and a line, through each slot's total."""
 
-    def __init__(self, season: Season, weights: Floats, harmonics: int) -> None:
+    def __init__(self, season: Season, n: int, present: Floats | None, harmonics: int) -> None:
+        self.present, weights = present, np.ones(n) if present is None else present
         self._all, self._places = season.places, season.places[: len(weights)]
         self._weights, self._shares = weights, weights / np.add.reduce(weights)
         time = np.arange(len(weights)) / len(weights)

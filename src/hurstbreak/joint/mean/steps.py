@@ -116,16 +116,16 @@ class StepScan:
     ) -> Places:
         """For a step at each place, in the stead of the `edge` of this size at `own`, if any."""
         (knots, on_knots), work = self._on_knots, np.empty((3, high - low + 1))
-        _between_knots(knots, on_knots, self._sums[1], low, edge, own, work)
+        knot = min(int(knots.searchsorted(low, "right")), len(knots) - 1) - 1
+        _between_knots(knots, on_knots, self._sums[1], knot, low, edge, own, work)
         gaps = self.record.gaps  # a new level starts at a value, not in a gap
         barred = _NOWHERE if gaps is None else gaps.is_absent[low : high + 1]
         negligible = math.exp(-priors.NEGLIGIBLE) if high - low >= priors.KNOTS else -1.0
         start, best, stop, log_count, log_odds = _step_odds(
             work, barred, own - low, size, variance, scale, negligible
         )
-        return Places(
-            low + start, work[0, start:stop] * math.exp(-log_count), low + best, log_count, log_odds
-        )
+        probabilities = work[0, start:stop] * math.exp(-log_count)
+        return Places(low + start, probabilities, low + best, log_count, log_odds)
 
     def best_box(self) -> tuple[int, int, float]:
         """The start and width of the likeliest excursion, and its gain in log likelihood."""
@@ -198,10 +198,16 @@ def _step_products(
 
 @lean_kernel
 def _between_knots(
-    knots: Indices, table: Floats, sums: Floats, low: int, edge: int, own: int, work: Floats
+    knots: Indices,
+    table: Floats,
+    sums: Floats,
+    knot: int,
+    low: int,
+    edge: int,
+    own: int,
+    work: Floats,
 ) -> None:
     """The score, precision and loading on one edge of a step at each place from `low` on."""
-    knot = 0
     for i in range(work.shape[1]):
         at = low + i
         while knot < len(knots) - 2 and knots[knot + 1] <= at:
@@ -236,6 +242,7 @@ def _step_odds(
         middle = (1 - scale / math.sqrt(wide + error)) / math.sqrt(wide)
         tails = scale * math.sqrt(2 / np.pi) / (wide + error + square)
         x = square / (2048 * wide)
+        x = x if x < 0.2 else 0.2
         bell = 1 / (1 + x * (1 + x * (0.5 + x / 6))) ** 1024
         odds[i] = (tails + middle * bell) * math.sqrt(error)
         gains[i] = (score * (score + 2 * ratio * loading) - size * ratio * precision) * error / 2
@@ -248,6 +255,7 @@ def _step_odds(
     total = 0.0
     for i in range(count):
         x = (peak - gains[i]) / 1024
+        x = x if x < 0.2 else 0.2  # next to nothing, yet no denormal number, which would be slow
         odds[i] /= (1 + x * (1 + x * (0.5 + x * (1 / 6 + x / 24)))) ** 1024
         total += odds[i]
     start, best, stop, most = 0, 0, count, odds[0]

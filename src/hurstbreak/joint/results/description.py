@@ -1,7 +1,5 @@
 """From a posterior to a `JointEstimate`, in the user's units and dates."""
 
-from typing import Any
-
 import numpy as np
 
 from hurstbreak.joint.data.observed import Observed
@@ -12,6 +10,7 @@ from hurstbreak.joint.result import JointEstimate
 from hurstbreak.joint.results import changes, notes, sizes
 from hurstbreak.joint.results.exact_levels import as_exact_levels
 from hurstbreak.joint.results.noise import noise_fields, settings_of
+from hurstbreak.numerics.sums import centred
 from hurstbreak.numerics.types import Floats
 from hurstbreak.timeline.units import rate_unit
 
@@ -49,27 +48,17 @@ def describe(
         effects=tuple(sizes.effects(observed, fit)),
         outliers=outliers,
         series=observed.series(series),
-        mean=observed.series(mean + (series - mean).mean()),
+        mean=observed.series(mean + np.add.reduce(series - mean) / len(mean)),
         _outlook=Outlook(
             kept_of(observed, fit, scale),
             observed.notes,
             observed.raw.copy() if prepared.waves and not keep_cycles else None,
         ),
-        **probability_fields(observed, fit),
+        mean_probabilities=changes.mean_probabilities(fit),
+        shift_probability=observed.series(changes.shift_probability(observed, fit)),
         **fields,
     )
     return as_exact_levels(observed, estimate) if fit.problem.noiseless else estimate
-
-
-def probability_fields(
-    observed: Observed, fit: Posterior, part: slice | None = None
-) -> dict[str, Any]:
-    """Those of a `JointEstimate` that weigh the accounts of the mean."""
-    chances = changes.shift_probability(observed, fit)
-    return {
-        "mean_probabilities": changes.mean_probabilities(fit),
-        "shift_probability": observed.series(chances if part is None else chances[part], part),
-    }
 
 
 def without_cycles(observed: Observed, fit: Posterior) -> Floats:
@@ -77,5 +66,5 @@ def without_cycles(observed: Observed, fit: Posterior) -> Floats:
     if not prepared.waves:
         return observed.raw.copy()
     corrections = observed.seen(fit.in_units.mean("cycle")) * prepared.unit
-    cycles = observed.seen(fit.problem.x - prepared.plain) + corrections - corrections.mean()
+    cycles = observed.seen(fit.problem.x - prepared.plain) + centred(corrections)
     return np.asarray(observed.raw - cycles * observed.scale)
