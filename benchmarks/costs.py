@@ -26,6 +26,7 @@ import hurstbreak as hb
 from hurstbreak.analysis.catalogue import BY_PATH
 
 ROUND, PRIME = 10**6, 1_000_003
+TURNS = 12  # the rivals take turns, so that a busy spell on the machine falls on all alike
 # These are quadratic or worse, or simulate their own series; the manual gives their costs.
 NOT_SCALED = {
     "calibrated",
@@ -37,6 +38,12 @@ NOT_SCALED = {
 
 def series(n):
     return hb.simulate.fgn(n, 0.7, rng=1)
+
+
+def timed(function, x):
+    start = time.perf_counter()
+    function(x)
+    return time.perf_counter() - start
 
 
 def peak_bytes(call):
@@ -52,8 +59,14 @@ def real():
 
     def ratios(x, *methods):
         plain = x.interpolate().dropna().to_numpy(float)
-        peer = best_seconds(lambda: pyelw.LWLFC().fit(plain), 0.05)
-        return [best_seconds(partial(method, x), 0.05) / peer for method in methods]
+        # Each call gets an index of its own, or it would reuse the last call's calendar.
+        copies = (x.set_axis(x.index.copy(deep=True)) for _ in range(TURNS * len(methods)))
+        turns = [
+            [timed(pyelw.LWLFC().fit, plain), *(timed(f, next(copies)) for f in methods)]
+            for _ in range(TURNS)
+        ]
+        peer, *own = np.min(turns, axis=0)
+        return own / peer
 
     paths = sorted((Path(os.environ["HURSTBREAK_DATA"]) / "documented").glob("*.csv"))
     records = [hb.read_series(path) for path in paths if path.stem != "facts"]
@@ -62,11 +75,12 @@ def real():
     months = pd.date_range("1980", periods=480, freq="MS")
     mean = 3 * np.sin(np.pi * months.month.to_numpy() / 6) + np.linspace(0, 1.5, 480)
     grid = pd.DataFrame((hb.simulate.fgn(480, 0.7, size=50, rng=1) + mean).T, months)
-    peer = best_seconds(lambda: [pyelw.LWLFC().fit(cell) for cell in grid.to_numpy().T])
+    calls = lambda cells: [pyelw.LWLFC().fit(x) for x in cells.to_numpy().T], hb.survey
+    peer, survey = np.min([[timed(call, grid) for call in calls] for _ in range(TURNS)], axis=0)
     return {
         "`hb.estimate`, real series": {"Times LWLFC": gmean(estimate), "At most": estimate.max()},
         "`hb.analyze`, real series": {"Times LWLFC": gmean(analyze), "At most": analyze.max()},
-        "`hb.survey`, a cell": {"Times LWLFC": best_seconds(partial(hb.survey, grid)) / peer},
+        "`hb.survey`, a cell": {"Times LWLFC": survey / peer},
     }
 
 

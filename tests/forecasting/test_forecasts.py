@@ -75,6 +75,7 @@ def test_growth_is_forecast_in_logs_and_a_fall_never_crosses_zero():
     from_fit = hb.estimate(growth[:200], transform="log").forecast(10)
     np.testing.assert_allclose(from_fit.to_frame(), ahead.to_frame(), 1e-6)
     fall = np.linspace(30, 3, 200) + noise(200) / 2
+    assert hb.forecast(growth[:200], 10, transform="none").transform is None
     assert hb.forecast(fall, 100, transform=None).quantile(0.001).min() > 0
     assert hb.forecast(fall - 10, 100).mean.iloc[-1] == pytest.approx(-20.5, abs=2)
 

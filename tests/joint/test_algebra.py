@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import fft, stats
 from scipy.special import logsumexp, voigt_profile
 
 import hurstbreak as hb
@@ -12,6 +12,7 @@ from hurstbreak.joint import priors
 from hurstbreak.joint.data.spread import moving_mean
 from hurstbreak.joint.mean.curves import CurveScan
 from hurstbreak.joint.mean.record import Record
+from hurstbreak.joint.mean.seasons import fixed_season
 from hurstbreak.joint.mean.segmentation import Partitions
 from hurstbreak.joint.mean.sizes import log_pooling_factor
 from hurstbreak.joint.mean.steps import StepScan
@@ -19,7 +20,7 @@ from hurstbreak.joint.mean.terms import Term
 from hurstbreak.joint.noise import likelihood
 from hurstbreak.joint.noise.bands import bands_for
 from hurstbreak.joint.noise.bank import Prior
-from hurstbreak.joint.noise.gaps import _Solver, interpolated
+from hurstbreak.joint.noise.gaps import Gaps, _Solver, interpolated
 from hurstbreak.joint.noise.posterior import fit_noise
 from hurstbreak.numerics.cosines import cosine_transform
 from tests.monte_carlo import assert_mean
@@ -56,6 +57,21 @@ def test_the_regression_equals_dense_generalised_least_squares(record, log_spect
     expected = naive.least_squares(record.x, columns, record.bands.each(1 / weights))
     np.testing.assert_allclose(sizes, expected[0], 1e-7)
     np.testing.assert_allclose(inverse, expected[1], 1e-7)
+
+
+@pytest.mark.parametrize("absent", [[], [69, 150], [70, 203]], ids=["none", "beside", "at"])
+@pytest.mark.parametrize(("n", "steps"), [(300, 2), (300, 40), (30_011, 2), (30_011, 40)])
+def test_every_route_to_the_band_products_equals_plain_sums(n, steps, absent):
+    x, absent = hb.simulate.fgn(n, 0.7, rng=0), np.array(absent, int)
+    weights = np.linspace(1, 0.5, n - 1)
+    record = Record(x, Prior(), weights=weights, gaps=Gaps(n, absent) if len(absent) else None)
+    terms = [*TERMS, *(Term("step", 5 + 7 * i) for i in range(steps))]
+    record.moments(terms[::-2])  # so that some products are reused
+    columns = np.array([interpolated(c, absent) for c in (x, *(t.values(n) for t in terms))])
+    rows = fft.dct(columns, norm="ortho")[:, 1:]
+    parts = np.split(rows * np.sqrt(weights), record.bands.starts[1:-1], axis=1)
+    expected = np.stack([part @ part.T for part in parts], axis=-1)
+    np.testing.assert_allclose(record.moments(terms).gram, expected, 1e-7, 1e-7)
 
 
 def test_the_scan_of_steps_equals_a_regression_on_each(record, log_spectrum):
@@ -164,6 +180,17 @@ def test_the_errors_of_mean_and_slope_are_those_of_the_exact_covariance(H):
     widths = np.diff(hb.trend_test(rows).interval(0.6827))[:, 0]
     assert_mean(np.log(widths / 2 / slope_error), 0, slack=0.15)
     assert_mean(np.log(hb.mean_interval(rows).stderr / n ** (H - 1)), 0, slack=0.2)
+
+
+@pytest.mark.parametrize("seen", [12, 7], ids=["all year", "summers"])
+def test_a_season_equals_least_squares_on_its_slots_and_a_line(x, seen):
+    season, time = fixed_season(12, np.arange(len(x))), np.arange(len(x))
+    present = season.places < seen
+    design = np.column_stack([np.eye(12)[season.places], time])[present]
+    expected = np.linalg.lstsq(design, x[present])[0][season.places[present]]
+    for _ in range(2):  # the second reuses the regression
+        cycle = season.fit(x, None if present.all() else 1.0 * present, 6)[0]
+        np.testing.assert_allclose(cycle[present], expected - expected.mean(), atol=1e-9)
 
 
 def test_the_moving_mean_is_cut_short_at_the_ends(x):

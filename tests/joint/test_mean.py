@@ -6,6 +6,7 @@ import pytest
 
 import hurstbreak as hb
 from benchmarks import hard_series as hard
+from hurstbreak.joint.mean.lines import _inverse_level, find_lines
 from hurstbreak.study import Scenario
 from tests.monte_carlo import assert_mean, assert_rate_within, draws
 
@@ -164,3 +165,18 @@ def test_a_shift_in_a_skewed_river_has_the_size_of_the_change_in_level(seed):
     [shift] = hb.estimate(flow).shifts
     change = flow.iloc[shift.location :].mean() - flow.iloc[: shift.location].mean()
     assert shift.size == pytest.approx(change, rel=0.1)
+
+
+@pytest.mark.parametrize("n", [2000, 2001])
+def test_an_alternation_that_fades_is_not_found_again_and_again(n):
+    t = np.arange(n)
+    x = hb.simulate.fgn(n, 0.6, rng=0) + (-1.0) ** t * np.where(t < 0.75 * n, 0.3, 6)
+    frequencies = [line.frequency for line in find_lines(x, None)[0]]
+    assert frequencies.count(0.5) == 1
+
+
+def test_the_level_of_the_periodogram_ignores_the_rounding_error_at_frequency_zero():
+    power = np.random.default_rng(0).exponential(size=500)
+    exact, rounded = (_inverse_level(np.r_[first, power]) for first in (0, 1e-26))
+    np.testing.assert_array_equal(exact, rounded)
+    assert 0.2 < exact[0] < 5

@@ -7,6 +7,7 @@ from scipy import fft, stats
 from hurstbreak.numerics.cosines import cosine_transform, from_cosines, padded_power, wave_sums
 from hurstbreak.numerics.distribution import Distribution
 from hurstbreak.numerics.fourier import convolve, inverse_head, periodogram
+from hurstbreak.numerics.normal import mixture_below
 from hurstbreak.numerics.ranks import mid_ranks
 
 
@@ -53,3 +54,18 @@ def test_a_simulated_tail_is_never_zero():
     null = Distribution.from_draws(np.arange(1.0, 100))
     assert null.tail(1e9) == pytest.approx(0.01)
     assert null.tail(null.quantile(0.9)) == pytest.approx(0.1)
+
+
+def test_a_normal_mixture_equals_scipys_far_into_its_lower_tail():
+    rng = np.random.default_rng(0)
+    scores = np.linspace(-8, 12, 500)[:, None] + rng.uniform(-0.5, 0.5, 7)
+    weights = rng.dirichlet(np.ones(7))
+    np.testing.assert_allclose(
+        mixture_below(scores, weights), stats.norm.cdf(scores) @ weights, 1e-7
+    )
+
+
+@pytest.mark.parametrize("n", [30, 3000])
+def test_the_mid_ranks_of_one_series_equal_scipys(n):
+    x = np.random.default_rng(0).integers(n // 2, size=n).astype(float)
+    np.testing.assert_array_equal(mid_ranks(x), stats.rankdata(x))

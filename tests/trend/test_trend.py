@@ -71,6 +71,13 @@ def test_a_known_break_is_no_trend_and_an_unknown_one_gets_a_note():
     assert "one mean does not describe" in hb.mean_interval(x).notes[0]
 
 
+def test_a_wandering_level_has_no_one_mean():
+    noise, steps = np.random.default_rng(0).standard_normal((2, 12, 2000))
+    rows = [x for x in noise + 0.04 * steps.cumsum(axis=1) if hb.estimate(x).level_wanders]
+    assert rows
+    assert all("one mean does not describe" in hb.mean_interval(x).notes[0] for x in rows)
+
+
 def test_independent_values_are_each_worth_about_one():
     worth = hb.mean_interval(hb.simulate.fgn(2000, 0.5, size=20, rng=0)).effective_n
     assert 0.7 < np.median(worth) / 2000 < 1.3

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from hurstbreak.core.batch import Batch
 from hurstbreak.core.errors import InputError, errors_within
@@ -112,7 +112,7 @@ def forecast(
     *,
     exog: Exog = None,
     future_exog: Exog = None,
-    transform: ScaleName = "auto",
+    transform: ScaleName | Literal["none"] = "auto",
     breaks: Breaks = None,
     season: Season = "auto",
     missing: Missing = "auto",
@@ -131,7 +131,7 @@ def forecast(
         How many values to forecast, at most 100,000.
     exog, future_exog : array_like, optional
         Regressors, one a column: at the times of `x`, and at the times forecast.
-    transform : {"auto", "log", "sqrt", None}, default "auto"
+    transform : {"auto", "log", "sqrt", "none", None}, default "auto"
         The scale on which the parts of the model add up; by default the likeliest. The forecast
         is always on the series' own.
     breaks : sequence, optional
@@ -157,7 +157,8 @@ def forecast(
     (1000,)
     """
     steps = checked_steps(steps)
-    one_of("transform", transform, ("auto", "log", "sqrt", None))
+    one_of("transform", transform, ("auto", "log", "sqrt", "none", None))
+    scale = None if transform == "none" else transform
     if (exog is None) != (future_exog is None):
         raise InputError(
             f"exog and future_exog go together: give the regressors at the times of the series as "
@@ -167,8 +168,8 @@ def forecast(
     def one(observed: Observed) -> Forecast:
         known = known_terms(observed, exog, breaks, x)
         power = (
-            transform
-            if transform != "auto"
+            scale
+            if scale != "auto"
             else likeliest_power(
                 observed.spread_out(observed.raw), observed.absent, [each.column for each in known]
             )

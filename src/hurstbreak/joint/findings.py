@@ -232,7 +232,7 @@ class _WithInterval(Result):
     _distribution: Distribution
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """Give a confidence interval that allows for the memory of the noise.
+        """Give a credible interval that allows for the memory of the noise.
 
         Parameters
         ----------

@@ -204,6 +204,8 @@ FEWEST_ABOVE_PEAK = 24
 """Chosen. With next to no neighbours below a slow peak, the slope must come from these."""
 PROMINENT = 6.0
 """Derived. Times the local level, for a peak to be looked at. Noise reaches it once in 400."""
+PEAKS_TRIED = 4
+"""Chosen. Prominent peaks that may prove broad before the search ends."""
 LEAST_CYCLE = 1e-5
 """Chosen. Of the variance. A weaker cycle changes nothing."""
 CYCLE_THAT_MATTERS = 0.1

@@ -15,7 +15,7 @@ def mid_ranks(x: Floats) -> Floats:
     n = x.shape[-1]
     if x.ndim == 1 and n <= _FEW:
         ordered = x.take(order := x.argsort())
-        ranks = np.empty(n)
+        ranks: Floats = np.empty(n)
         ranks[order] = (
             ordered.searchsorted(ordered) + ordered.searchsorted(ordered, "right") + 1
         ) / 2

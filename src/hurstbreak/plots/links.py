@@ -21,7 +21,8 @@ def anomalies(test: CorrelationTest, axes: Axes) -> None:
     time = time_axis(axes, table.index, len(table))
     for role, name, color in zip("xy", test.names, (DATA, FIT), strict=True):
         values = table[role] / table[role].abs().max()
-        line(axes, time, values / values.std(), color, 0.7, label=literal(f"{role}: {name}"))
+        label = literal(role if name == role else f"{role}: {name}")
+        line(axes, time, values / values.std(), color, 0.7, label=label)
     finish(axes, f"{test._described()}, {format_pvalue(test.pvalue)}", y="standardised anomaly")
 
 

@@ -62,7 +62,9 @@ def _scan(observed: Observed, fit: Posterior) -> SeasonScan:
     tested = testable(fit)
     finder, waves = fit.problem.finder, fit.prepared.waves
     own = [wave for wave in waves if _belongs(wave, tested)]
-    values = fit.residuals() + total(own)
+    values = fit.residuals() + sum(
+        cycle for wave, cycle in zip(waves, fit.cycles(), strict=True) if wave in own
+    )
     # Where the level scales the season, a long spell of high values would pass for a change in it.
     in_logs = not fit.problem.given and grows_with_level(observed.raw)
     judged = values

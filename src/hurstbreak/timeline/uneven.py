@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import isotonic_regression
 
 from hurstbreak.numerics.types import Floats, Indices
 from hurstbreak.timeline.calendar import is_even, keeps_business_hours, skips_by_design, ticks_of
@@ -71,6 +70,8 @@ def are_uneven(times: pd.Index) -> bool:
 
 def _nearest_free(wanted: Floats, count: int) -> Indices:
     """Rising whole numbers below `count`, as near to those wanted as least squares can put them."""
+    from scipy.optimize import isotonic_regression  # a sixth of the package's import time
+
     ranks = np.arange(len(wanted))
     skipped = isotonic_regression(wanted - ranks).x
     return np.asarray(ranks + np.round(skipped).clip(0, count - len(wanted)).astype(np.int64))

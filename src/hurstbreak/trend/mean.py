@@ -92,9 +92,10 @@ class MeanInterval(Result):
 
     def _lines(self) -> list[str]:
         worth = f"{self.effective_n:.2g}" if self.effective_n < 10 else f"{self.effective_n:,.0f}"
+        ones = "one" if worth == "1" else "ones"
         return [
             f"mean_interval: {self._described()}",
-            f"The {self.n:,} values are worth about {worth} independent ones (d = {self.d:.2f})",
+            f"The {self.n:,} values are worth about {worth} independent {ones} (d = {self.d:.2f})",
         ]
 
 
@@ -147,7 +148,7 @@ def mean_given(observed: Observed, fit: Posterior) -> MeanInterval:
     notes = list(observed.notes)
     if fit.memory.verdict == "wanders like a walk":
         notes.append("The series wanders like a walk, which has no mean: no interval can hold.")
-    elif fit.reported.count("step") or fit.reported.shape != "flat":
+    elif fit.reported.count("step") or fit.reported.shape != "flat" or fit.level_wanders:
         notes.append("The level shifts or trends, so one mean does not describe the series.")
     stderr = float(unit * np.sqrt(variance))
     return MeanInterval(

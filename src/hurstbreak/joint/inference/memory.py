@@ -60,7 +60,7 @@ class Memory:
         first = np.bincount(bins, weights * centres).take(used) / mass
         second = np.bincount(bins, weights * (centres**2 + self.errors**2)).take(used) / mass
         merged = mass, first, np.sqrt(np.abs(second - first**2)) + 1e-9
-        weights, centres, errors = map(np.concatenate, zip(kept, merged, strict=True))
+        weights, centres, errors = np.concatenate([kept, merged], axis=1)
         return weights, centres, errors
 
     @lazy
@@ -181,8 +181,8 @@ def memory_of(noises: Sequence[tuple[float, Noise]]) -> Memory:
         *((math.exp(log - best), noise) for log, noise in noises if log > best - 25), strict=True
     )
     weights = np.array([noise.weights for noise in parts]) * np.array(odds)[:, None]
-    most, free = np.maximum.reduce(weights), _FREE.take(bank.family)
-    least = 1e-12 * np.where(free, np.maximum.reduce(most * free), np.maximum.reduce(most))
+    most, free = np.maximum.reduce(weights), _FREE[bank.family]
+    least = 1e-12 * np.where(free, (most * free).max(), most.max())
     keep = (weights > least).ravel().nonzero()[0]
     few = np.array([noise.moments.searched < priors.MANY_STEPS for noise in parts])
     weights, family = weights.take(keep), np.concatenate([bank.family] * len(parts)).take(keep)

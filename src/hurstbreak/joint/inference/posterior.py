@@ -157,6 +157,14 @@ class Posterior:
         """The reported terms, fitted to the values themselves."""
         return self.regression(self.reported.terms)
 
+    def cycles(self) -> list[Floats]:
+        """Each of the prepared waves, with what the fit adds to its least-squares values."""
+        design, sizes = self.prepared.raw.design, self.in_units.noise.sizes * self.prepared.unit
+        shapes, sizes = [wave.values for wave in self.prepared.waves], sizes[len(design.given) :]
+        for owner, sinusoid, size in zip(design.owners, design.sinusoids, sizes, strict=False):
+            shapes[owner] = shapes[owner] + size * sinusoid
+        return shapes
+
     def residuals(self) -> Floats:
         """Of the values themselves, in the units of the problem, with a mean of 0."""
         prepared = self.prepared
@@ -217,7 +225,7 @@ def posterior_over(problem: Problem, prepared: Prepared, scored: Sequence[Accoun
 def _normalised(accounts: Sequence[Account]) -> Floats:
     best = max([account.evidence for account in accounts])
     odds = [math.exp(account.evidence - best) for account in accounts]
-    return np.array(odds) / sum(odds)
+    return np.asarray(np.array(odds) / sum(odds))
 
 
 def _margin(account: Account) -> float:

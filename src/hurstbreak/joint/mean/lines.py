@@ -156,8 +156,9 @@ def _strongest(tapered: Floats, found: list[Line], least: float) -> Line | None:
     ratios = power * _inverse_level(power)
     ratios[: math.ceil(priors.FEWEST_TURNS / spacing)] = 0
     for line in found:
-        _clear(ratios, line.frequency * size, 1 / spacing)
-    for _ in range(4):
+        # Every peak that `_refined` would take for a period of 2 is the line that has it.
+        _clear(ratios, line.frequency * size, (3 if line.frequency == 0.5 else 1) / spacing)
+    for _ in range(priors.PEAKS_TRIED):
         at = int(ratios.argmax())
         if ratios[at] < priors.PROMINENT + math.log(n) * 0.9:
             break
@@ -186,9 +187,12 @@ def _clear(ratios: Floats, at: float, reach: float) -> None:
 def _inverse_level(power: Floats) -> Floats:
     """Of blocks of frequencies, by their geometric means, which one peak hardly moves."""
     starts, counts, widths = _blocks(len(power))
-    means = np.add.reduceat(np.log(power[::2] + 1e-300), starts) / counts
+    logs = np.log(power[::2] + 1e-300)
+    logs[0] = logs[1]  # the mean was taken out, so its power is rounding error
+    means = np.add.reduceat(logs, starts) / counts
     # A level that falls through its block is taken at its lower end, so as to miss no peak.
     means[1:-1] = np.minimum(means[1:-1], (means[:-2] + means[2:]) / 2)
+    means[0] = means[:2].min()
     return np.exp(-np.euler_gamma - means).repeat(widths)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.linalg import blas
 
 from hurstbreak.joint import priors
 from hurstbreak.joint.data.spread import local_spread
@@ -92,14 +91,16 @@ class Record:
 
     def mean(self, terms: Sequence[Term], sizes: Floats) -> Floats:
         """The sum of the terms, with no constant."""
-        total, jumps = np.zeros(self.n), None
+        columns, factors, jumps = [], [], None
         for term, size in zip(terms, sizes.tolist(), strict=True):
-            if term.kind not in ABRUPT:
-                blas.daxpy(self.column(term), total, a=size)
-                continue
-            jumps = np.zeros(self.n + 1) if jumps is None else jumps
-            for at, sign in term.edges():
-                jumps[at] += sign * size
+            if term.kind in ABRUPT:
+                jumps = np.zeros(self.n + 1) if jumps is None else jumps
+                for at, sign in term.edges():
+                    jumps[at] += sign * size
+            else:
+                columns.append(self.column(term))
+                factors.append(size)
+        total = _combined(columns, np.array(factors), self.n)
         return total if jumps is None else total + jumps[:-1].cumsum()
 
     def transform(self, column: Floats) -> Floats:
@@ -118,10 +119,7 @@ class Record:
 
     def fitted(self, terms: Sequence[Term], sizes: Floats) -> Floats:
         """As weighted cosine coefficients."""
-        total = np.zeros(self.n - 1)
-        for term, size in zip(terms, sizes.tolist(), strict=True):
-            blas.daxpy(self._transform(term), total, a=size)
-        return self.weighted(total)
+        return self.weighted(_combined([*map(self._transform, terms)], sizes, self.n - 1))
 
     def moments(self, terms: Sequence[Term], weights: Floats | None = None) -> Moments:
         """`weights`, the inverse of a spectrum near the right one, give the fit its start."""
@@ -200,3 +198,12 @@ class Record:
             if self._root is not None:
                 piece *= self._root[part]
             yield first, piece
+
+
+def _combined(rows: list[Floats], factors: Floats, length: int) -> Floats:
+    if 0 < len(rows) * length <= _CACHED_VALUES:
+        return np.asarray(factors.dot(np.array(rows)))
+    total = np.zeros(length)
+    for row, factor in zip(rows, factors, strict=True):
+        total += factor * row
+    return total

@@ -184,7 +184,7 @@ def _cycles(kept: Kept, steps: int, present: Floats | None) -> tuple[CycleFinder
         seasons = [fixed_season(period, np.r_[positions, positions[-1] + 1 + np.arange(steps)])]
     elif kept.season and (kept.waves or kept.uneven_spread or kept.on_scores):
         times = kept.axis.append(following(kept.axis, steps)) if steps else kept.axis
-        seasons = calendar_seasons(times, n)
+        seasons = [*calendar_seasons(times, n)]
     by_name, blank = {season.name: season for season in seasons}, np.zeros(n + steps)
     waves = [
         Wave(wave.period, blank, by_name.get(wave.season or ""), wave.harmonics, wave.lines)

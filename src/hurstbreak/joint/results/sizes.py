@@ -81,11 +81,8 @@ def cycles(observed: Observed, fit: Posterior) -> Iterator[Cycle]:
     problem, waves = fit.problem, fit.prepared.waves
     if not waves:
         return
-    design, sizes = fit.prepared.raw.design, fit.in_units.noise.sizes * fit.prepared.unit
-    shapes, count = [wave.values for wave in waves], len(design.given)
-    for owner, sinusoid, size in zip(design.owners, design.sinusoids, sizes[count:], strict=False):
-        shapes[owner] = shapes[owner] + size * sinusoid
-    if count:
+    shapes, sizes = fit.cycles(), fit.in_units.noise.sizes * fit.prepared.unit
+    if count := len(problem.given):
         brought = problem.finder.refit(sizes[:count] @ np.array(problem.given), waves)
         shapes = [shape - wave.values for shape, wave in zip(shapes, brought, strict=True)]
     for wave, shape in zip(waves, shapes, strict=True):
