@@ -156,8 +156,8 @@ def _require_length(raw: Floats, min_length: int, *, hint_at_shape: bool) -> Non
     if n < min_length:
         hint = " Time runs along the last axis: transpose it?" if hint_at_shape and rows > n else ""
         raise InputError(
-            f"The series is too short: it has {n} values and this method needs at least "
-            f"{min_length}. Use a longer series.{hint}"
+            f"The series is too short: it has {n} value{'s' * (n != 1)} and this method needs at "
+            f"least {min_length}. Use a longer series.{hint}"
         )
 
 

@@ -216,9 +216,11 @@ def posterior_over(problem: Problem, prepared: Prepared, scored: Sequence[Accoun
     if reported.deviation < priors.NOISELESS / 10:
         steps = sorted(int(term.at) for term in reported.terms if term.kind == "step")
         shifts = f" It shifts after {', '.join(map(str, steps[:5]))} time steps." if steps else ""
-        raise InputError(
-            f"The series is an exact line or curve, with no noise to have a memory.{shifts}"
-        )
+        what = "an exact cycle" if prepared.waves else "an exact line or curve"
+        if problem.regressors:
+            what = "given exactly by its regressors"
+            shifts += " Check that it is not among them."
+        raise InputError(f"The series is {what}, with no noise to have a memory.{shifts}")
     return Posterior(problem, prepared, counted, weights, reported)
 
 

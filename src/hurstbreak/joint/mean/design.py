@@ -7,6 +7,7 @@ import numpy as np
 
 from hurstbreak.joint import priors
 from hurstbreak.joint.mean.cycles import CycleFinder, Wave, total, united
+from hurstbreak.joint.noise.gaps import interpolated
 from hurstbreak.numerics.types import Floats
 
 
@@ -34,10 +35,13 @@ def design_matrix(
     most = min(priors.MOST_SINUSOIDS, priors.MOST_SINUSOID_VALUES // len(waves[0].values)) // 2
     columns = [(i, column) for _, i, k in ordered[:most] for column in waves[i].sinusoids(k)]
     kept = [columns[j] for j in _independent([column for _, column in columns], finder.present)]
+    sinusoids = [column for _, column in kept]
+    if kept and finder.present is not None:  # their sum is free in a season that was never seen
+        sinusoids = list(interpolated(np.array(sinusoids), np.flatnonzero(finder.present == 0)))
     return Design(
         given,
         breaks,
-        sinusoids=[column for _, column in kept],
+        sinusoids=sinusoids,
         owners=[owner for owner, _ in kept],
         projected=[frequency for frequency, _, _ in ordered[most:]],
     )

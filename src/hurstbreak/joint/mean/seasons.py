@@ -9,7 +9,7 @@ from scipy import fft
 
 from hurstbreak.joint import priors
 from hurstbreak.joint.mean.lines import stands_out
-from hurstbreak.numerics.types import Floats, Indices
+from hurstbreak.numerics.types import Floats, Indices, Mask
 from hurstbreak.timeline.calendar import steps_of
 from hurstbreak.timeline.memo import per_index
 from hurstbreak.timeline.units import YEAR, step_in_days
@@ -38,6 +38,16 @@ class Season:
         if known is None or known.present is not present:
             known = self._regressions[key] = _Harmonics(self, len(x), present, harmonics)
         return known.fit(x)
+
+    def unseen(self, present: Floats | None) -> Mask:
+        """For each slot, whether it lies in a run without values that is too long to fit across."""
+        if present is None:
+            return np.zeros(self.slots, bool)
+        seen = np.bincount(self.places[: len(present)], present, self.slots).nonzero()[0]
+        runs = np.diff(seen, prepend=seen[-1] - self.slots, append=seen[0] + self.slots) - 1
+        unseen = 2 * self.harmonics * runs[seen.searchsorted(np.arange(self.slots))] >= self.slots
+        unseen[seen] = False
+        return np.asarray(unseen)
 
     def sinusoids(self, harmonic: int) -> Floats:
         """The cosine and the sine, at each time."""
@@ -77,6 +87,7 @@ class _Harmonics:
         self._weights, self._shares = weights, weights / np.add.reduce(weights)
         time = np.arange(len(weights)) / len(weights)
         time -= time.dot(self._shares)
+        self._unseen = season.unseen(present).nonzero()[0]
         self._time, self._waves = time, _waves(season.slots, harmonics)
         self._counts = np.bincount(self._places, weights, season.slots)
         # Slots that are never seen, and the sine of a period of two, leave the equations singular.
@@ -91,6 +102,9 @@ class _Harmonics:
         sizes = np.bincount(self._places, x, len(self._counts)).dot(self._basis)
         slope = (self._time.dot(x) - self._trend.dot(sizes)) / self._precision
         cycle = self._basis.dot(sizes - slope * self._trend)
+        if len(self._unseen):  # where the waves would swing without bound, a straight line
+            seen = self._counts.nonzero()[0]
+            cycle[self._unseen] = np.interp(self._unseen, seen, cycle[seen], period=len(cycle))
         cycle -= cycle.dot(self._counts) / np.add.reduce(self._counts)
         squares = (cycle * self._counts).dot(self._waves)[:-1].reshape(2, -1) ** 2
         return cycle.take(self._all), squares[0] + squares[1]

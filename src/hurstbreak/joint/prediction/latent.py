@@ -68,6 +68,8 @@ class Latent:
     """Of the reported terms, by least squares."""
     cyclic_parameters: int
     back: WayBack
+    guessed: dict[str, int]
+    """For each season, the steps that fall in a part of it which the record never saw."""
 
 
 def latent_of(
@@ -118,11 +120,19 @@ def latent_of(
         parts = _parts([] if found is None else finder.seasons, spread[seen], seen, n + steps)
         parts *= faithful or _differ(noise[seen], parts[seen])
         marginals, noise[seen] = scales.Marginals.of(noise[seen], seen, parts)
+    guessed = {}
+    for season in (wave.season for wave in waves if wave.season):
+        if (blind := season.unseen(finder.present)[season.places[n:]]).any():
+            # The cycle there may be as far from the guess as the seen part swings.
+            doubt = np.ptp(cycles[seen]) / (2 * unit)
+            spread[n:] = np.hypot(spread[n:], doubt * blind)
+            guessed[season.name] = int(blind.sum())
     back = WayBack(mean / unit, cycles / unit, spread, marginals, origin, reach * unit, scale)
     drawn = fill(interpolated(noise, unseen), unseen, kept.prior)[0] if len(unseen) else noise
     count = sum(min(2 * w.harmonics, round(w.period) - 1) + 3 * len(w.lines) for w in waves)
     level = back.mean[:n]
-    return Latent(level + drawn, unseen, level + noise, given, sizes[1:] / unit, count, back)
+    sizes = sizes[1:] / unit
+    return Latent(level + drawn, unseen, level + noise, given, sizes, count, back, guessed)
 
 
 def _parts(seasons: Sequence[Season], values: Floats, seen: Indices, length: int) -> Indices:

@@ -43,6 +43,11 @@ class Outlook:
         law = law_of(kept, latent, steps)
         mean, deviation = law.moments()
         cautions = self._cautions(steps, np.setdiff1d(latent.unseen, kept.absent))
+        cautions += [
+            f"The record never saw the part of {name} that holds {counted(count, 'step')} of the "
+            "forecast. The cycle there is a guess, and the intervals are widened by its swing."
+            for name, count in latent.guessed.items()
+        ]
         if latent.back.scale.bends(mean):
             cautions.append(
                 "The forecast was bent to stay above 0, as the record did, which also narrows its "
