@@ -196,3 +196,10 @@ def test_a_season_equals_least_squares_on_its_slots_and_a_line(x, seen):
 def test_the_moving_mean_is_cut_short_at_the_ends(x):
     expected = [x[max(t - 7, 0) : t + 8].mean() for t in range(len(x))]
     np.testing.assert_allclose(moving_mean(x, 7), expected)
+
+
+def test_a_start_that_rounding_has_ruined_does_not_ruin_the_fit(record):
+    moments = record.moments(TERMS)
+    ruined = moments._replace(spent=np.where(np.arange(len(moments.counts)) < 25, -1e7, 0.0))
+    expected = fit_noise(moments, Prior()).evidence
+    assert fit_noise(ruined, Prior()).evidence == pytest.approx(expected, abs=0.1)

@@ -107,7 +107,8 @@ def variance_ratio(found: Regression, weights: Floats) -> float:
     spectrum, spread, n = np.exp(noise.log_spectrum), record.spread, record.n
     if spread is None and spectrum[0] > priors.RED_ENOUGH * spectrum[-1]:
         return 1.0
-    square = noise.moments.gram[1:, 1:] @ (1 / spectrum) * (1 + 1e-12 * np.eye(len(weights)))
+    square = noise.moments.gram[1:, 1:] @ (1 / spectrum)
+    square += np.diag(1e-12 * square.diagonal() + 1e-100)
     loadings, variances = np.linalg.solve(square, weights), record.bands.each(spectrum)
     coefficients = record.weighted(record.fitted(found.terms, loadings) / variances)
     on_values = from_cosines(coefficients)

@@ -67,7 +67,8 @@ class Neighbours:
             odds, places = max(self._additions, key=lambda addition: addition[0])
             yield odds, [*terms, Term("step", places.best)]
         at, width, gain = self._scan.best_box()
-        if gain:
+        gaps = self.account.record.gaps
+        if gain and (gaps is None or not gaps.is_absent[at : at + width].all()):
             odds = gain - math.log(self.n) - priors.SECOND_EDGE
             yield odds, [*terms, Term("pulse", at, width)]
         for ramp in (term for term in terms if term.kind == "ramp"):

@@ -16,6 +16,7 @@ from hurstbreak.numerics.types import Floats, Indices
 
 QUICK, THOROUGH = 6, 64
 """How many cells are fitted exactly: while searching, and for an answer."""
+_LOST = 1e9  # a gradient so large shows that rounding has ruined the flexible fit
 
 
 class Moments(NamedTuple):
@@ -138,7 +139,8 @@ def _fit(moments: Moments, bank: Bank, cells: Indices, guide: Floats, work: Floa
 def _rough_guide(power: Floats, counts: Floats, spent: Floats, guide: Floats) -> None:
     for b in range(len(counts)):
         # The log of a mean of few squares falls short by about one over their number.
-        left = counts[b] - spent[b] if spent[b] < 0.99 * counts[b] else 0.01 * counts[b]
+        # Where columns are nearly alike, rounding can put what is spent anywhere.
+        left = counts[b] - abs(spent[b]) if abs(spent[b]) < 0.99 * counts[b] else 0.01 * counts[b]
         shortfall = 1 / left if left > 1 else 1.0
         guide[0, b] = math.log(abs(power[b]) / (left + 1e-300) + 1e-26) + shortfall
         guide[1, b] = left * left / (2 * counts[b] + 1e-300)
@@ -152,7 +154,8 @@ def _fitted_guide(
     the screen's `typical` precision, and is centred."""
     total, weight = 0.0, 0.0
     for b in range(len(counts)):
-        slope, left = work[0, b], counts[b] - work[1, b]
+        slope = work[0, b] if abs(work[0, b]) < _LOST else 0.0
+        left = counts[b] - work[1, b]
         precision = (left * left if left > 0 else 0.0) / (2 * counts[b] + 1e-300) + 1e-9
         step = slope / (precision if precision > 0.25 else 0.25)
         guide[0, b] = flexible[0, b] + (3.0 if step > 3 else -3.0 if step < -3 else step)
