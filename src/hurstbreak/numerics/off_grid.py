@@ -16,7 +16,7 @@ from hurstbreak.numerics.types import Complexes, Floats
 # Together these give that error: a short padding needs a wide window.
 _OVERSAMPLING = 1.25
 _WIDTH = 24
-_DEGREE = 13
+_DEGREE = 11
 _NODES = 40  # Chebyshev points at which the window's polynomials are fitted
 _SHAPE = np.pi * _WIDTH * (1 - 0.5 / _OVERSAMPLING)
 _LARGEST_QUICK_FACTOR = 150  # a transform costs in proportion to the factors of its length
@@ -39,10 +39,12 @@ def off_grid_dft(x: Floats, spacing: float, m: int) -> Complexes:
     np.multiply(rows[:, middle:], undo[: count - middle], out=padded[:, : count - middle])
     np.multiply(rows[:, :middle], undo[:0:-1], out=padded[:, size - middle :])
     grid, out = fft.rfft(padded, overwrite_x=True), np.empty((len(rows), m), complex)
-    # Past either end, the transform of a real series mirrors as its conjugate.
-    grid = np.hstack([grid[:, _WIDTH:0:-1].conj(), grid, grid[:, -2 : -2 - _WIDTH : -1].conj()])
-    parts = np.ascontiguousarray(grid.real), np.ascontiguousarray(grid.imag)
-    _interpolate(*parts, spacing * size, _window_polynomials(), np.empty(_WIDTH), out)
+    reals, imaginaries = np.empty((2, len(rows), grid.shape[1] + 2 * _WIDTH))
+    for whole, part, sign in (reals, grid.real, 1), (imaginaries, grid.imag, -1):
+        # Past either end, the transform of a real series mirrors as its conjugate.
+        whole[:, :_WIDTH], whole[:, _WIDTH:-_WIDTH] = sign * part[:, _WIDTH:0:-1], part
+        whole[:, -_WIDTH:] = sign * part[:, -2 : -2 - _WIDTH : -1]
+    _interpolate(reals, imaginaries, spacing * size, _window_polynomials(), np.empty(_WIDTH), out)
     return out.reshape(*x.shape[:-1], m)
 
 
