@@ -24,3 +24,13 @@ def test_the_estimators_that_analyze_compares_need_no_compiling_on_a_short_serie
         "print('numba' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_threads_can_make_the_first_call_at_once():
+    code = (
+        "import hurstbreak as hb, concurrent.futures as c\n"
+        "rows = hb.simulate.fgn(200, 0.7, size=4, rng=0)\n"
+        "print(len({fit.H for fit in c.ThreadPoolExecutor(4).map(hb.estimate, rows)}))"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=200)
+    assert (done.stdout.strip(), done.stderr) == ("4", "")

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import logging
 import pickle
+import threading
 import zlib
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -14,6 +15,7 @@ logger = logging.getLogger("hurstbreak.compile")
 
 # Reordering sums lets loops vectorise. NaN and infinity keep their meaning.
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+_LOADING = threading.RLock()  # two threads that import numba at once can deadlock
 
 
 class _Kernel:
@@ -45,11 +47,13 @@ class _Kernel:
         return self._call(*args)
 
     def _first_call(self, *args: Any) -> Any:
+        with _LOADING:
+            dispatcher = self._dispatcher
         from numba.core import event
 
         with event.install_listener("numba:compile", _compilation_listener()):
-            result = self._dispatcher(*args)
-        self._call = self._dispatcher
+            result = dispatcher(*args)
+        self._call = dispatcher
         return result
 
 
