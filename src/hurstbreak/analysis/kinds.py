@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from hurstbreak.joint import Memory, Posterior, total
-from hurstbreak.numerics.growth import odds_for_logs
+from hurstbreak.numerics.growth import is_additive, odds_for_logs
 from hurstbreak.numerics.sums import block_means, lag_one
 from hurstbreak.numerics.types import Floats
 
@@ -21,7 +21,6 @@ _CLEAR = 2.0  # a log likelihood ratio that is no tie
 _AVERAGED = 0.45  # returns of averaged prices have a lag-one correlation of 1/4, give or take
 _STEADY = 0.3
 """The drift of a step over its spread, past which growth is too steady for a market."""
-_ADDITIVE = 8.0  # log odds
 _CLUSTERED = 4.0  # standard errors
 
 
@@ -58,18 +57,11 @@ def grows_or_cycles(in_logs: Posterior, scale: float) -> bool:
     swing = float(np.ptp(total(in_logs.prepared.waves)))
     if in_logs.reported.shape != "flat":
         swing += abs(in_logs.slope.quantile(0.5)) * in_logs.unit_of(in_logs.with_line)
-    return swing * scale > math.log(2) and not _is_additive(in_logs, scale)
-
-
-def _is_additive(in_logs: Posterior, scale: float) -> bool:
-    """Whether the noise is clearly more even in the series' own units, by the likelihoods of two
-    Laplace laws. A season that is steepest where it is high makes the steps grow with the level."""
-    problem, residuals = in_logs.problem, in_logs.residuals()
-    noise = problem.seen(residuals) * scale
-    level = problem.seen(problem.x - residuals) * scale
-    plain = np.exp(level - level.mean()) * np.expm1(noise)
-    relative, absolute = (np.abs(each - np.median(each)).mean() for each in (noise, plain))
-    return bool(relative > absolute * math.exp(_ADDITIVE / len(noise)))
+    if swing * scale <= math.log(2):
+        return False
+    # A season that is steepest where it is high also makes the steps grow with the level.
+    problem, noise = in_logs.problem, in_logs.residuals()
+    return not is_additive(problem.seen(problem.x - noise) * scale, problem.seen(noise) * scale)
 
 
 def look_like_returns(x: Floats) -> bool:

@@ -345,7 +345,7 @@ PROPOSAL_PENALTY = 1.6
 """Chosen. Times log n and the variance. It is below Schwarz's 2, as removing a step is easier
 than finding one."""
 LEAST_SIZE_COST = 0.6
-"""Tuned. In log odds, what a proposed step's size is taken to cost before the proposal is scored.
+"""Chosen. In log odds, what a proposed step's size is taken to cost before the proposal is scored.
 Once it is, the cost is about 1.4, but weak steps may then be dropped."""
 FEW_PROPOSED = 10
 """Chosen. Steps that are spared that cost, since so few are quick to score."""

@@ -19,7 +19,18 @@ def odds_for_logs(x: Floats) -> float | None:
     if x.min() <= 0:
         return None
     logs = np.log(x)
-    plain, relative = (np.abs(s - np.median(s)).mean() for s in (np.diff(x), np.diff(logs)))
+    plain, relative = _spread(np.diff(x)), _spread(np.diff(logs))
     if not plain > 0 or not relative > 1e-12:
         return None
     return float(len(x) * (math.log(plain) - math.log(relative) - logs.mean()))
+
+
+def is_additive(log_level: Floats, log_noise: Floats) -> bool:
+    """Whether the noise about a fitted level is clearly more even without the logarithms."""
+    plain = np.exp(log_level - log_level.mean()) * np.expm1(log_noise)
+    return _spread(log_noise) > _spread(plain) * math.exp(_CLEAR / len(plain))
+
+
+def _spread(x: Floats) -> float:
+    """The scale of the likeliest Laplace law."""
+    return float(np.abs(x - np.median(x)).mean())
